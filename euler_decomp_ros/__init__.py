@@ -1,0 +1,58 @@
+"""Decompose rotations and Lorentz transformations about any axes, and drive gimbals with them.
+
+Importing this package imports no ROS.
+"""
+
+from importlib import import_module
+from pkgutil import extend_path
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from .gimbal.rig import Rig
+    from .gimbal.tracker import Command, Tracker
+    from .solver.coverage import Coverage
+    from .solver.euclidean import Decomposer
+    from .solver.geometry import EUCLIDEAN, LORENTZ
+    from .solver.lorentz import LorentzDecomposer
+    from .solver.results import Kind, Status
+
+# A checkout or a pip install has no `srv` or `msg`: find them in a sourced colcon install.
+__path__ = extend_path(__path__, __name__)
+
+# Loaded on first use, so that the node handles signals before NumPy's slow import.
+_HOMES = {
+    "EUCLIDEAN": "solver.geometry",
+    "LORENTZ": "solver.geometry",
+    "Command": "gimbal.tracker",
+    "Coverage": "solver.coverage",
+    "Decomposer": "solver.euclidean",
+    "Kind": "solver.results",
+    "LorentzDecomposer": "solver.lorentz",
+    "Rig": "gimbal.rig",
+    "Status": "solver.results",
+    "Tracker": "gimbal.tracker",
+}
+__all__ = [
+    "EUCLIDEAN",
+    "LORENTZ",
+    "Command",
+    "Coverage",
+    "Decomposer",
+    "Kind",
+    "LorentzDecomposer",
+    "Rig",
+    "Status",
+    "Tracker",
+]
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> Any:
+        if name not in _HOMES:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        value = globals()[name] = getattr(import_module(f".{_HOMES[name]}", __name__), name)
+        return value
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *__all__})

@@ -1,0 +1,1 @@
+"""The euler-decomp command: recordings, reports and plots. No ROS."""

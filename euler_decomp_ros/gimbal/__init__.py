@@ -1,0 +1,1 @@
+"""A rig, and tracking it through time. No ROS."""

@@ -1,0 +1,1 @@
+"""The paper: rotations and Lorentz maps in, parameters out. No ROS, no I/O."""
