@@ -1,0 +1,182 @@
+"""The representations of §2, written once for SO(3) and SO(2,1).
+
+The hub is the (split) quaternion x, y, z, w; every other form converts to and from it. A split
+quaternion of negative norm stands for a transformation that reverses time.
+"""
+
+import math
+from functools import reduce
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from .checks import Array, direction, finite_array, number_within, shown
+
+MATRIX_TOLERANCE = 0.005
+"""How far an entry may move to put a typed matrix in its group: enough for three decimals."""
+
+_SINGULAR = 1e-14
+
+
+class Geometry:
+    """The algebra of one metric. Use the instances `EUCLIDEAN` and `LORENTZ`."""
+
+    def __init__(self, group: str, time_sign: float, basis: ArrayLike) -> None:
+        self.group = group
+        self.metric = np.array([1.0, 1.0, time_sign])
+        self._sign = time_sign
+        self._norm_signs = np.append(time_sign * self.metric, 1.0)
+        self._basis = np.array(basis)
+        # (1, matrix entries) is linear in the products of two components; this is the way back.
+        units = np.eye(4)
+        products = [
+            [*(self._scaled_matrix(a + b) - self._scaled_matrix(a - b)).flat, 4 * self._dot4(a, b)]
+            for a in units
+            for b in units
+        ]
+        self._to_products = np.round(16 * np.linalg.pinv(np.array(products).T)) / 4
+
+    def dot(self, a: Array, b: Array) -> float:
+        """The scalar product of two vectors."""
+        return float(a @ (self.metric * b))
+
+    def cross(self, a: Array, b: Array) -> Array:
+        """The vector product: × or ∧."""
+        return self.metric * (_skew(a) @ b)
+
+    def norm(self, quaternion: Array) -> float:
+        """ζ times its conjugate."""
+        return self._dot4(quaternion, quaternion)
+
+    def multiply(self, *quaternions: ArrayLike) -> Array:
+        """The product, left to right."""
+        return reduce(self._multiply, (np.asarray(q, dtype=float) for q in quaternions))
+
+    @staticmethod
+    def conjugate(quaternion: Array) -> Array:
+        """The inverse, up to scale."""
+        return quaternion * (-1.0, -1.0, -1.0, 1.0)
+
+    def normalize(self, quaternion: ArrayLike, name: str = "quaternion") -> Array:
+        """Scale to norm 1, or −1 if it reverses time."""
+        scaled = direction(quaternion, 4, name)
+        norm = self.norm(scaled)
+        if abs(norm) < _SINGULAR:
+            raise ValueError(
+                f"{name}: expected a non-zero norm, as (57) requires, got {shown(quaternion)}"
+            )
+        return scaled / math.sqrt(abs(norm))
+
+    def to_matrix(self, quaternion: ArrayLike) -> Array:
+        """The 3×3 matrix, by (3) or (10)."""
+        unit = self.normalize(quaternion)
+        return self._scaled_matrix(unit) / self.norm(unit)
+
+    def from_matrix(self, matrix: ArrayLike, tolerance: float = MATRIX_TOLERANCE) -> Array:
+        """The unit quaternion of a 3×3 matrix, with w ≥ 0."""
+        return self.project(matrix, tolerance)[0]
+
+    def project(
+        self, matrix: ArrayLike, tolerance: float = MATRIX_TOLERANCE
+    ) -> tuple[Array, Array, float]:
+        """Move a rounded matrix onto the group.
+
+        Returns its quaternion, the moved matrix, and the most that an entry moved (0 if the
+        matrix was exact). Raises ValueError if that is over `tolerance`.
+        """
+        tolerance = number_within(tolerance, 0.0, 0.5, "matrix_tolerance")
+        given = finite_array(matrix, (3, 3), "matrix")
+        size = float(np.abs(given).max())
+        if size > 1e15:
+            raise ValueError(f"matrix: expected entries below 1e15, got {size:g}")
+        products = (self._to_products @ np.append(given, 1.0)).reshape(4, 4)
+        pivot = int(np.abs(products.diagonal()).argmax())
+        sign = math.copysign(1.0, products[pivot, pivot])
+        quaternion = products @ products[pivot]  # a power step spreads the rounding evenly
+        quaternion /= math.sqrt(quaternion @ quaternion)
+        quaternion *= math.sqrt(abs(quaternion @ products @ quaternion))
+        for _ in range(4):  # Newton steps to norm ±1; rescaling would move a large boost far more
+            miss = sign - self.norm(quaternion)
+            quaternion += self._norm_signs * quaternion * miss / (2 * quaternion @ quaternion)
+        projected = sign * self._scaled_matrix(quaternion)
+        moved = float(np.abs(projected - given).max())
+        quaternion *= -1.0 if quaternion[3] < 0 else 1.0
+        if moved <= 1e-12 * size:
+            return quaternion, given, 0.0
+        if not moved <= tolerance:
+            raise ValueError(
+                f"matrix: expected a member of {self.group} within {tolerance:g}, got one "
+                f"{moved:.3g} away, with determinant {np.linalg.det(given):.6g}"
+            )
+        return quaternion, projected, moved
+
+    def to_vector_parameter(self, quaternion: ArrayLike) -> Array:
+        """c = (x, y, z) / w. A half-turn has none."""
+        unit = self.normalize(quaternion)
+        if abs(unit[3]) < 1e-300:
+            raise ValueError("a half-turn has no finite vector parameter; use its quaternion")
+        return unit[:3] / unit[3]
+
+    def from_vector_parameter(self, vector: ArrayLike) -> Array:
+        """The unit quaternion of c, by (6) or (12)."""
+        lifted = np.append(finite_array(vector, (3,), "vector_parameter"), 1.0)
+        return self.normalize(lifted, "vector_parameter c, as the quaternion (c, 1)")
+
+    def compose_vector_parameters(self, *vectors: ArrayLike) -> Array:
+        """⟨c₂, c₁⟩ or ⟨c₃, c₂, c₁⟩, by (7) or (13): the last one acts first."""
+        return self.to_vector_parameter(self.multiply(*map(self.from_vector_parameter, vectors)))
+
+    def to_spin_matrix(self, quaternion: ArrayLike) -> NDArray[Any]:
+        """The 2×2 matrix: SU(2) in the basis (1), or SL(2,R) in the basis (8).
+
+        Its determinant is −1 for a transformation that reverses time.
+        """
+        return np.tensordot(self.normalize(quaternion), self._basis, 1)
+
+    def from_spin_matrix(self, matrix: ArrayLike, tolerance: float = MATRIX_TOLERANCE) -> Array:
+        """The unit quaternion of a 2×2 matrix, with its sign."""
+        if np.iscomplexobj(self._basis):
+            name, given = "su2_matrix", np.asarray(matrix, dtype=complex)
+            finite_array(np.abs(given), (2, 2), name)
+        else:
+            name, given = "sl2_matrix", finite_array(matrix, (2, 2), "sl2_matrix")
+        if np.abs(given).max() > 1e15:
+            raise ValueError(f"{name}: expected entries below 1e15, got {shown(given)}")
+        basis = self._basis.reshape(4, 4)
+        quaternion = (basis.conj() @ given.ravel()).real / 2
+        if np.abs(quaternion @ basis - given.ravel()).max() > tolerance + 1e-12 * abs(given).max():
+            raise ValueError(f"{name}: expected a unitary matrix, got {shown(given)}")
+        determinant = self.norm(quaternion)
+        if abs(abs(determinant) - 1) > tolerance * np.abs(given).max() + 1e-12:
+            raise ValueError(f"{name}: expected determinant 1, got {determinant:.6g}")
+        return self.normalize(quaternion, name)
+
+    def _dot4(self, a: Array, b: Array) -> float:
+        return float(a @ (self._norm_signs * b))
+
+    def _multiply(self, a: Array, b: Array) -> Array:
+        u, v = a[:3], b[:3]
+        vector = a[3] * v + b[3] * u + self.cross(u, v)
+        return np.append(vector, a[3] * b[3] - self._sign * self.dot(u, v))
+
+    def _scaled_matrix(self, quaternion: Array) -> Array:
+        """The matrix times the quaternion's norm."""
+        v, w = quaternion[:3], quaternion[3]
+        return (
+            (w * w - self._sign * self.dot(v, v)) * np.eye(3)
+            + 2 * self._sign * np.outer(v, self.metric * v)
+            + 2 * w * self.metric[:, None] * _skew(v)
+        )
+
+
+def _skew(v: Array) -> Array:
+    return np.array([[0.0, -v[2], v[1]], [v[2], 0.0, -v[0]], [-v[1], v[0], 0.0]])
+
+
+EUCLIDEAN = Geometry(
+    "SO(3)", 1.0, [[[1j, 0], [0, -1j]], [[0, 1], [-1, 0]], [[0, 1j], [1j, 0]], [[1, 0], [0, 1]]]
+)
+LORENTZ = Geometry(
+    "SO(2,1)", -1.0, [[[0, 1], [1, 0]], [[1, 0], [0, -1]], [[0, 1], [-1, 0]], [[1, 0], [0, 1]]]
+)
