@@ -106,11 +106,30 @@ class ThreeAxes:
 
     def lock_distance(self, middle: float) -> float:
         """The angle between the lines of the first and last axes at this middle angle."""
+        u, v = map(abs, self._middle(middle))
+        return 2.0 * math.atan2(min(u, v), max(u, v))
+
+    def with_middle(self, q: Quaternion, middle: float, first: float) -> tuple[float, float, float]:
+        """The outer angles closest to a unit quaternion for this middle angle, and the miss.
+
+        Where every first angle is as good, it is `first`.
+        """
+        x, y, z, w = (self._matrix @ q).tolist()
+        u, v, (middle_u, middle_v) = complex(w, z), complex(x, y), self._middle(middle)
+        miss = 2.0 * abs(math.atan2(abs(v), abs(u)) - math.atan2(abs(middle_v), abs(middle_u)))
+        u, v = u * middle_u.conjugate(), v * middle_v.conjugate()
+        if abs(v) <= LOCK:
+            return first, 2.0 * phase(u) - first, miss
+        if abs(u) <= LOCK:
+            return first, first - 2.0 * phase(v), miss
+        return phase(u * v), phase(u / v), miss
+
+    def _middle(self, middle: float) -> tuple[complex, complex]:
+        """u and v with both outer angles at zero."""
         cos_d, sin_d, cos_s, sin_s = self._sines
         half = 0.5 * (middle - self.aligned_at)
         s, c = math.sin(half), math.cos(half)
-        u, v = math.hypot(c * cos_d, s * cos_s), math.hypot(s * sin_s, c * sin_d)
-        return 2.0 * math.atan2(min(u, v), max(u, v))
+        return complex(c * cos_d, s * cos_s), complex(s * sin_s, c * sin_d)
 
     def solve(self, q: Quaternion) -> tuple[Vector, Vector, float, float, float, float]:
         """Both branches for a unit quaternion, or for the nearest reachable rotation.

@@ -1,0 +1,107 @@
+"""Where the joints should be, whatever their speed: branch, turn, position limits and lock."""
+
+import math
+from typing import NamedTuple
+
+from ..solver.quaternion import Quaternion
+from .box_fit import Box, BoxFitter, Fit, Pose
+from .rig import Rig
+
+HYSTERESIS = 0.087
+"""Radians of error that a rig bears at a position limit before it takes another route."""
+PATIENCE = 1.0
+"""Seconds after which it bears no error, if the other route ends well clear of the limits."""
+
+_NEARBY = (0.5, 0.5, 0.5)  # the box around the last goal that counts as staying there
+_HALF_TURNS = (math.pi, math.pi, math.pi)
+_BISECTIONS = 10
+
+
+class Goal(NamedTuple):
+    """A legal pose to head for."""
+
+    pose: Pose
+    error: float
+    detour: bool
+    """A position limit stands between the last pose and this one."""
+
+
+class Planner:
+    """Makes the nearest solution legal and calm."""
+
+    def __init__(self, rig: Rig, lock_tolerance: float, lock_zone: float) -> None:
+        self.limits = Box((*rig.min_position, -math.inf)[:3], (*rig.max_position, math.inf)[:3])
+        self.fitter = BoxFitter(rig)
+        self.waited = 0.0
+        """Seconds spent at a limit while a better pose was on offer."""
+        self._tolerance, self._zone = lock_tolerance, lock_zone
+
+    def goal(
+        self,
+        target: Quaternion,
+        solutions: tuple[Fit, Fit],
+        lock_distance: float,
+        near: Pose,
+        last_goal: Pose | None,
+        step: float,
+    ) -> Goal:
+        """The goal for `target`, whose `solutions` come nearest first and at the nearest turns."""
+        if self.limits.holds(solutions[0].pose):
+            self.waited = 0.0
+            goal = Goal(self.limits.clamp(solutions[0].pose), solutions[0].error, False)
+        else:
+            goal = self._at_limit(target, solutions, lock_distance, near, last_goal, step)
+        if lock_distance < max(self._zone, 1e-12):
+            return self._calm(target, goal, lock_distance, near)
+        return goal
+
+    def _at_limit(
+        self,
+        target: Quaternion,
+        solutions: tuple[Fit, Fit],
+        lock_distance: float,
+        near: Pose,
+        last_goal: Pose | None,
+        step: float,
+    ) -> Goal:
+        """Wait at the limit, unwind, change branch, or settle for the closest legal pose."""
+        legal = (Fit(pose, s.error) for s in solutions if (pose := self.limits.place(s.pose, near)))
+        best = next(legal, None) or self.fitter.fit(target, self.limits, near)
+        if last_goal is None:
+            return Goal(*best, True)
+        stay = self.fitter.fit(target, self.limits.around(last_goal, _NEARBY), last_goal)
+        gain = stay.error - best.error
+        if gain < 1e-9:
+            self.waited = 0.0
+            return Goal(*stay, False)
+        self.waited += step
+        moves = zip(stay.pose, last_goal, _NEARBY)
+        jumped = lock_distance >= self._zone and any(abs(a - b) > r - 1e-9 for a, b, r in moves)
+        tired = self.waited > PATIENCE and self.limits.holds(best.pose, -HYSTERESIS)
+        if gain > HYSTERESIS or jumped or tired:
+            return Goal(*best, True)
+        return Goal(*stay, False)
+
+    def _calm(self, target: Quaternion, goal: Goal, lock_distance: float, near: Pose) -> Goal:
+        """Move the first joint only as far toward the goal as the error allowance demands."""
+        allowance = 0.0
+        if lock_distance < self._zone:
+            fade = 1.0 - (lock_distance / self._zone) ** 2
+            # The second bound keeps an inexact command inside the zone.
+            allowance = min(self._tolerance * fade, self._zone - lock_distance)
+        budget = goal.error + max(allowance * (1 - 1e-9), 1e-13)
+        low, high = self.limits.around(near, _HALF_TURNS)
+
+        def with_first(angle: float) -> Fit:
+            return self.fitter.fit(target, Box((angle, *low[1:]), (angle, *high[1:])), near)
+
+        too_little, enough = near[0], goal.pose[0]
+        if (held := with_first(too_little)).error <= budget:
+            return Goal(*held, False)
+        for _ in range(_BISECTIONS):
+            trial = with_first(0.5 * (too_little + enough))
+            if trial.error <= budget:
+                enough, goal = trial.pose[0], Goal(*trial, goal.detour)
+            else:
+                too_little = trial.pose[0]
+        return goal

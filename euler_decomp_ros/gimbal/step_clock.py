@@ -1,0 +1,68 @@
+"""Time steps from stamps that may repeat, stand still, leap or run backward."""
+
+import math
+from collections import deque
+from collections.abc import Callable
+from statistics import median_low
+
+_ASSUMED_STEP = 0.01  # seconds, until a real step has been seen
+_REPEATS = 3  # drivers that send in batches repeat a stamp; more in a row means it is stuck
+
+
+class StepClock:
+    """Says how many seconds of motion each stamp allows.
+
+    The first stamp allows none. A backward jump, or a gap over `timeout`, allows one ordinary
+    step: the median of the last few. A repeated stamp allows none, unless it is zero or stuck
+    and there is a `fallback` clock. Stamps count in `unit` seconds, so integers stay exact.
+    """
+
+    def __init__(
+        self, timeout: float, unit: float = 1.0, fallback: Callable[[], float] | None = None
+    ) -> None:
+        self.jumps = 0
+        """Backward jumps and gaps so far."""
+        self.on_fallback = False
+        """Whether the last step came from the fallback clock."""
+        self._timeout, self._unit, self._fallback = timeout, unit, fallback
+        self._last = math.nan
+        self._recent: deque[float] = deque(maxlen=5)
+        self._repeats = 0
+        self._fallback_time = math.nan
+        self._advanced = 0.0
+
+    def step(self, stamp: float) -> float:
+        """The step that ends at `stamp`."""
+        step = (stamp - self._last) * self._unit
+        if 0.0 < step <= self._timeout and not self._repeats:
+            self._last = stamp
+            self._recent.append(step)
+            return step
+        if step == 0.0 or not math.isfinite(stamp):
+            return self._repeat(stamp)
+        # What the fallback clock has paid out is not paid again when the stamp catches up.
+        paid, self._advanced = self._advanced, 0.0
+        self._last, self._repeats, self.on_fallback = stamp, 0, False
+        self._fallback_time = math.nan
+        return max(self._bounded(step) - paid, 0.0)
+
+    def _repeat(self, stamp: float) -> float:
+        self._repeats += 1
+        if self._fallback is None:
+            return 0.0
+        before, self._fallback_time = self._fallback_time, self._fallback()
+        self.on_fallback = not stamp or self._repeats > _REPEATS
+        if not self.on_fallback:
+            return 0.0
+        step = self._bounded((self._fallback_time - before) * self._unit)
+        self._advanced += step
+        return step
+
+    def _bounded(self, step: float) -> float:
+        if step == 0.0 or math.isnan(step):
+            return 0.0
+        if 0.0 < step <= self._timeout:
+            self._recent.append(step)
+            return step
+        self.jumps += 1
+        return median_low(self._recent) if self._recent else min(_ASSUMED_STEP, self._timeout)
