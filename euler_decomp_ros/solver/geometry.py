@@ -22,7 +22,7 @@ _SINGULAR = 1e-14
 class Geometry:
     """The algebra of one metric. Use the instances `EUCLIDEAN` and `LORENTZ`."""
 
-    def __init__(self, group: str, time_sign: float, basis: ArrayLike) -> None:
+    def __init__(self, group: str, time_sign: float, basis: list[Any]) -> None:
         self.group = group
         self.metric = np.array([1.0, 1.0, time_sign])
         self._sign = time_sign

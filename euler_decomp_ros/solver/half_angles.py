@@ -97,7 +97,7 @@ class ThreeAxes:
         sigma, d = (alpha + beta) / 2, (alpha - beta) / 2
         self._sines = (math.cos(d), math.sin(d), math.cos(sigma), math.sin(sigma))
         self._matrix = _sandwich(left, right)
-        self._constants = (*self._matrix.ravel().tolist(), *self._sines, self._unturn)
+        self._constants: tuple[float, ...] = (*self._matrix.ravel().tolist(), *self._sines)
 
     @property
     def aligned_at(self) -> float:
@@ -140,8 +140,9 @@ class ThreeAxes:
         x, y, z, w = q
         (
             xx, xy, xz, xw, yx, yy, yz, yw, zx, zy, zz, zw, wx, wy, wz, ww,
-            cos_d, sin_d, cos_s, sin_s, unturn,
+            cos_d, sin_d, cos_s, sin_s,
         ) = self._constants  # fmt: skip
+        unturn = self._unturn
         u = complex(wx * x + wy * y + wz * z + ww * w, zx * x + zy * y + zz * z + zw * w)
         v = complex(xx * x + xy * y + xz * z + xw * w, yx * x + yy * y + yz * z + yw * w)
         size_u, size_v = abs(u), abs(v)

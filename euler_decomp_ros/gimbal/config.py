@@ -1,0 +1,109 @@
+"""From parameters, and perhaps a URDF, to a checked configuration."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from ..solver.checks import shown
+from ..solver.quaternion import Quaternion, from_rpy, rotate, to_rpy
+from .rig import Rig
+from .settings import DEFAULT_AXES, settings_for, unknown_settings
+from .urdf import UrdfChain, read_chain
+
+_LIMITS = ("min_position", "max_position", "max_velocity")
+
+
+@dataclass(frozen=True)
+class Config:
+    """Every setting's value in force, by name, and the rig that they describe."""
+
+    values: dict[str, Any]
+    given: Mapping[str, Any]
+    """The parameters that were set outright."""
+    rig: Rig
+    payload: Quaternion
+    warnings: list[str]
+
+    def __getitem__(self, name: str) -> Any:
+        return self.values[name]
+
+
+def read_general(given: Mapping[str, Any]) -> dict[str, Any]:
+    """The checked settings that can be known before a URDF arrives."""
+    values = {s.name: s.read(given) for s in settings_for([]) if not s.of_rig}
+    base, tip = values["urdf.base_link"], values["urdf.tip_link"]
+    if bool(base) != bool(tip):
+        missing, present = ("tip", "base") if base else ("base", "tip")
+        raise ValueError(f"urdf.{missing}_link: expected a link, since urdf.{present}_link is set")
+    if values["input.type"] == "tf":
+        frames = [values[f"input.{end}_frame"].lstrip("/") for end in ("parent", "child")]
+        if not all(frames):
+            end = "child" if frames[0] else "parent"
+            raise ValueError(f"input.{end}_frame: expected a frame, since input.type is tf")
+        if frames[0] == frames[1]:
+            raise ValueError(f"input.child_frame: expected another frame than {shown(frames[0])}")
+    if 0 < values["output.rate"] < 0.01:
+        raise ValueError(f"output.rate: expected 0 or at least 0.01, got {values['output.rate']:g}")
+    return values
+
+
+def build_config(given: Mapping[str, Any]) -> Config:
+    """Check flat, dotted parameters. Raises a ValueError that begins with the parameter's name."""
+    given = {name: value for name, value in given.items() if value is not None}
+    values = read_general(given)
+    implied: dict[str, Any] = {f"axes.{joint}": axis for joint, axis in DEFAULT_AXES.items()}
+    joints = settings_for([])[0].read(given)
+    chain, warnings = None, []
+    if values["urdf.base_link"]:
+        if not values["robot_description"]:
+            raise ValueError("robot_description: expected a URDF, since urdf.base_link is set")
+        chain = read_chain(
+            values["robot_description"], values["urdf.base_link"], values["urdf.tip_link"]
+        )
+        joints = joints if "joints" in given else [joint.name for joint in chain.joints]
+        implied = _from_urdf(chain, joints)
+        warnings += chain.warnings
+    elif values["robot_description"]:
+        warnings.append("robot_description is ignored without urdf.base_link and urdf.tip_link")
+
+    values.update({s.name: s.read({**implied, **given}) for s in settings_for(joints) if s.of_rig})
+    for joint in joints:
+        if values[f"axes.{joint}"] is None:
+            raise ValueError(f"axes.{joint}: expected an axis such as z or '0 0.5 1', got none")
+    from_chain = chain and "payload_rpy" not in given
+    payload = chain.payload if chain and from_chain else from_rpy(values["payload_rpy"])
+    rig = Rig(
+        [values[f"axes.{joint}"] for joint in joints],
+        min_position=[values[f"limits.{joint}.min_position"] for joint in joints],
+        max_position=[values[f"limits.{joint}.max_position"] for joint in joints],
+        max_velocity=[values[f"limits.{joint}.max_velocity"] for joint in joints],
+        boresight=rotate(payload, values["boresight"]),
+        joints=joints,
+    )
+    initial = values["initial_positions"] or rig.clamp([0.0] * len(joints))
+    values["initial_positions"] = list(rig.check_positions(initial, "initial_positions"))
+
+    warnings += unknown_settings(given, joints)
+    for joint in joints:
+        low, high, speed = (values[f"limits.{joint}.{limit}"] for limit in _LIMITS)
+        if low == high:
+            warnings.append(f"limits.{joint}: both position limits are {low:g}, so it cannot move")
+        elif math.isinf(speed) and not (math.isinf(low) and math.isinf(high)):
+            warnings.append(
+                f"limits.{joint}.max_velocity is not set, so going round a position limit "
+                "happens in a single command"
+            )
+    return Config(values, given, rig, payload, warnings)
+
+
+def _from_urdf(chain: UrdfChain, joints: list[str]) -> dict[str, Any]:
+    """The settings that a URDF implies. `joints` may rename its joints, but not reorder them."""
+    names = [joint.name for joint in chain.joints]
+    if len(joints) != len(names) or any(a != b and a in names for a, b in zip(joints, names)):
+        raise ValueError(f"joints: expected the URDF's chain {shown(names)}, got {shown(joints)}")
+    implied: dict[str, Any] = {"joints": joints, "payload_rpy": to_rpy(chain.payload)}
+    for name, joint in zip(joints, chain.joints):
+        implied[f"axes.{name}"] = joint.axis
+        implied.update({f"limits.{name}.{limit}": getattr(joint, limit) for limit in _LIMITS})
+    return implied
