@@ -1,0 +1,35 @@
+"""Read the stamp and orientation out of a serialised message, without building the rest."""
+
+from struct import Struct
+from struct import error as StructError
+
+from ..solver.quaternion import Quaternion
+
+# By the second byte of the encapsulation: plain CDR, big-endian and then little-endian.
+_HEADS = [Struct(order + "4xiII") for order in "><"]
+_LENGTHS = [Struct(order + "I") for order in "><"]
+_DOUBLES = [Struct(order + "5d") for order in "><"]
+_QUATERNIONS = [Struct(order + "4d") for order in "><"]
+
+
+def read_orientation(data: bytes, kind: str) -> tuple[Quaternion, int, bool]:
+    """The quaternion, the stamp in nanoseconds, and whether the sender has an orientation.
+
+    `kind` is an `input.type`. Each begins with a header; Odometry then has a second string, and
+    it and PoseStamped have a position before the quaternion. Fields align from byte 4.
+    """
+    try:
+        order = data[1]
+        seconds, nanoseconds, length = _HEADS[order].unpack_from(data)
+        stamp, at = seconds * 1_000_000_000 + nanoseconds, 12 + length
+        if kind == "imu":
+            x, y, z, w, covariance = _DOUBLES[order].unpack_from(data, 4 + (at + 7 & -8))
+            return (x, y, z, w), stamp, covariance != -1.0
+        if kind == "odometry":
+            at = at + 3 & -4
+            at += 4 + _LENGTHS[order].unpack_from(data, 4 + at)[0]
+        at = (at + 7 & -8) + (0 if kind == "quaternion" else 24)
+        x, y, z, w = _QUATERNIONS[order].unpack_from(data, 4 + at)
+        return (x, y, z, w), stamp, True
+    except (IndexError, StructError):
+        raise ValueError(f"expected a whole {kind} message in plain CDR") from None

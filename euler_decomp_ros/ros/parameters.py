@@ -1,0 +1,50 @@
+"""The settings as ROS parameters."""
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
+
+from rcl_interfaces.msg import ParameterDescriptor, SetParametersResult
+from rclpy.node import Node
+from rclpy.parameter import Parameter
+
+from ..gimbal.settings import settings_for
+
+
+class Parameters:
+    """Declares the settings on a node, and passes live changes to `apply`, which may refuse."""
+
+    def __init__(self, node: Node, apply: Callable[[dict[str, Any]], None]) -> None:
+        # The overrides decide which parameters exist, and rclpy has no public way to read them.
+        self.given = {name: p.value for name, p in node._parameter_overrides.items()}
+        self._node, self._apply = node, apply
+        self._live: set[str] = set()
+        node.add_on_set_parameters_callback(self._on_set)
+
+    def declare(self, values: Mapping[str, Any], joints: Sequence[str] = ()) -> None:
+        """Declare those of `values` that are new, so that each shows the value in force."""
+        for setting in settings_for(joints):
+            if setting.name in values and not self._node.has_parameter(setting.name):
+                descriptor = ParameterDescriptor(
+                    description=setting.description,
+                    additional_constraints=setting.type.label,
+                    read_only=not setting.live,
+                    dynamic_typing=True,  # an integer is as good as a double
+                )
+                self._node.declare_parameter(
+                    setting.name, values[setting.name], descriptor, ignore_override=True
+                )
+                if setting.live:
+                    self._live.add(setting.name)
+
+    def _on_set(self, parameters: list[Parameter]) -> SetParametersResult:
+        changes = {p.name: p.value for p in parameters if p.name in self._live}
+        try:
+            for name, value in changes.items():
+                if value is None:
+                    raise ValueError(f"{name}: expected a value, got none")
+            if changes:
+                self._apply({**self.given, **changes})
+        except ValueError as error:
+            return SetParametersResult(successful=False, reason=str(error))
+        self.given.update(changes)
+        return SetParametersResult(successful=True)
