@@ -1,0 +1,138 @@
+"""The euler-decomp command: its arguments, and errors as one line."""
+
+import argparse
+import os
+import re
+import signal
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+from pathlib import Path
+from typing import NoReturn
+
+from ..solver.geometry import MATRIX_TOLERANCE
+from ..solver.lorentz import NULL_TOLERANCE
+
+_AXES_HELP = (
+    "two or three axes, each a letter or three numbers (z -y '1 0 1/2'), or a set: "
+    "euler, bryan, iwasawa, or letters such as zyx"
+)
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        self.exit(2, f"{self.prog}: {message} (see --help)\n")
+
+
+def _add_question(parser: argparse.ArgumentParser, axes: str, order: str, member: str) -> None:
+    add = parser.add_argument
+    add("--axes", "--axis-set", nargs="+", default=[axes], help=f"{_AXES_HELP} (default {axes})")
+    add("--order", choices=["intrinsic", "extrinsic"], default=order, help=f"default {order}")
+    add("--family", nargs="+", default=[], metavar="VALUE", help=f"members to show: {member}")
+    add("--degrees", action="store_true", help="angles, in and out, are in degrees")
+    add("--json", action="store_true", help="print JSON instead of a table")
+
+
+def _add_rig(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("--config", type=Path, metavar="PARAMS.yaml", help="the node's parameter file")
+    add("--node", metavar="NAME", help="whose parameters to take, if the file has several rigs")
+    add("--urdf", type=Path, metavar="FILE", help="take the rig from this URDF")
+    add("--base-link", metavar="LINK", help="replaces urdf.base_link")
+    add("--tip-link", metavar="LINK", help="replaces urdf.tip_link")
+    add("--plot", type=Path, metavar="OUT.png", help="draw a picture (png, svg or pdf)")
+
+
+def add_recording_options(parser: argparse.ArgumentParser) -> None:
+    """The options that `open_recording` reads."""
+    add = parser.add_argument
+    add("--topic", help="the topic to read from a bag")
+    add("--parent-frame", metavar="FRAME", help="for TF in a bag: replaces input.parent_frame")
+    add("--child-frame", metavar="FRAME", help="for TF in a bag: replaces input.child_frame")
+    add("--rate", type=float, metavar="HZ", help="samples a second, instead of the file's times")
+    add("--quaternion-order", choices=["xyzw", "wxyz"], help="where the names do not say")
+    add("--conjugate", action="store_true", help="the file stores the inverse rotation")
+    add("--columns", metavar="A,B,C,D", help="the quaternion's columns: names, or numbers from 1")
+    add("--time-column", metavar="COLUMN", help="the time's column: a name, or a number from 1")
+    add("--time-unit", choices=["s", "ms", "us", "ns"], help="the unit of that column")
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = _Parser(prog="euler-decomp", description="Decompose rotations, and try out gimbals.")
+    commands = parser.add_subparsers(dest="command", required=True)
+
+    solve = commands.add_parser("solve", help="decompose one rotation")
+    _add_question(solve, "zyx", "intrinsic", "first angles, at gimbal lock")
+    form = solve.add_mutually_exclusive_group(required=True).add_argument
+    form("--quaternion", "--orientation", nargs="+", metavar="N", help="x y z w")
+    form("--matrix", nargs="+", metavar="N", help="9 numbers, by rows")
+    form("--axis-angle", nargs="+", metavar="N", help="x y z angle")
+    form("--rpy", nargs="+", metavar="N", help="roll pitch yaw")
+    form("--vector-parameter", nargs="+", metavar="N", help="3 numbers")
+
+    lorentz = commands.add_parser("lorentz", help="decompose one Lorentz transformation")
+    _add_question(lorentz, "bryan", "extrinsic", "tau 1 at gimbal lock, tau 2 on the light cone")
+    form = lorentz.add_mutually_exclusive_group(required=True).add_argument
+    form("--matrix", nargs="+", metavar="N", help="9 numbers, by rows")
+    form("--vector-parameter", nargs="+", metavar="N", help="3 numbers")
+    form("--split-quaternion", nargs="+", metavar="N", help="x y z w")
+    form("--sl2-matrix", nargs="+", metavar="N", help="4 numbers, by rows")
+    for name, default, meaning in (
+        ("null", NULL_TOLERANCE, "the share by which a null axis may be off the light cone"),
+        ("matrix", MATRIX_TOLERANCE, "how far a matrix entry may be moved"),
+    ):
+        text = f"{meaning} (default {default})"
+        lorentz.add_argument(f"--{name}-tolerance", type=float, default=default, help=text)
+
+    track = commands.add_parser("track", help="turn a recording into joint commands")
+    track.add_argument("file", type=Path, metavar="FILE", help="a text file or a bag")
+    track.add_argument("--output", type=Path, metavar="OUT.csv", help="- for standard output")
+    _add_rig(track)
+    add_recording_options(track)
+
+    check = commands.add_parser("check", help="explain a rig: its reach and its locks")
+    check.add_argument("file", type=Path, nargs="?", metavar="FILE", help="parameters or a URDF")
+    _add_rig(check)
+    return parser
+
+
+def _shield_negatives(arguments: Sequence[str]) -> list[str]:
+    """argparse takes -1/2, -1e-3 and -y for options, but not with a space in front."""
+    if not arguments or arguments[0] not in ("solve", "lorentz"):
+        return list(arguments)
+    return [" " + a if re.match(r"-([\d.xyzXYZ]|inf)", a) else a for a in arguments]
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Run one command and return its exit status: 2 for bad input."""
+    options = _parser().parse_args(
+        _shield_negatives(sys.argv[1:] if arguments is None else arguments)
+    )
+    module = {"solve": "questions", "lorentz": "questions"}.get(options.command, options.command)
+    previous = signal.signal(signal.SIGTERM, signal.default_int_handler)  # clean up as for Ctrl-C
+    try:
+        import_module(f".{module}", __package__).run(options)
+        sys.stdout.flush()
+    except BrokenPipeError:  # as under `| head`
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 1
+    except KeyboardInterrupt:
+        print("euler-decomp: interrupted", file=sys.stderr)
+        return 130
+    except (ValueError, OSError) as error:
+        print(f"euler-decomp: {describe(error)}", file=sys.stderr)
+        return 2
+    finally:
+        signal.signal(signal.SIGTERM, previous)
+    return 0
+
+
+def describe(error: Exception) -> str:
+    """An error as one line."""
+    if isinstance(error, OSError) and error.filename:
+        return f"{error.filename}: {error.strerror}"
+    return " ".join(str(error).split())
+
+
+if __name__ == "__main__":
+    raise SystemExit(main())

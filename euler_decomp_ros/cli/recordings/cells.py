@@ -1,0 +1,59 @@
+"""Lines to cells, and cells to numbers, as devices and spreadsheets write them."""
+
+import csv
+import re
+
+DELIMITERS = ("\t", ";", ",", "|", " ")
+"""In order of preference. A space stands for any run of white space."""
+
+COMMENT_MARKS = ("#", "//", "%")
+
+_DATE_THEN_TIME = re.compile(r"(\d[-/.]\d+[-/.]\d+) +(?=\d\d?:\d)|(:\d[\d.,]*) (?=[AP]M\b)")
+_WRAPPING = " \t\u00a0\u200b\ufeff'\"=[]()"
+_GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([,. '’\u00a0\u202f])\d{3}(\1\d{3})*((?!\1)[.,]\d+)?")
+
+
+def split(line: str, delimiter: str) -> list[str]:
+    """The cells of one line. Between spaces, a date and its time are one cell."""
+    if delimiter == " " and ":" in line:
+        line = _DATE_THEN_TIME.sub(lambda match: (match[1] or match[2]) + "\u2060", line)
+    if '"' in line:
+        try:
+            text = " ".join(line.split()) if delimiter == " " else line
+            return next(csv.reader([text], delimiter=delimiter, skipinitialspace=True), [])
+        except csv.Error:
+            pass
+    return line.split() if delimiter == " " else line.split(delimiter)
+
+
+def trimmed(cells: list[str]) -> list[str]:
+    """`cells` without the empty ones that trailing separators leave."""
+    end = len(cells)
+    while end and not cells[end - 1].strip():
+        end -= 1
+    return cells[:end]
+
+
+def plain_number(cell: str, decimal_comma: bool = False) -> str:
+    """A number as Python spells it: no wrapping, no digit groups, and a decimal point.
+
+    One separator before three digits, as in 1,234, could be either kind. `decimal_comma` says
+    which the file uses.
+    """
+    text = cell.strip(_WRAPPING).replace("−", "-").replace("–", "-")
+    if grouped := _GROUPED.fullmatch(text):
+        decimal = "," if decimal_comma else "."
+        if grouped[2] or grouped[3] or grouped[1] != decimal:
+            text = text.replace(grouped[1], "")
+    return text.replace(",", ".")
+
+
+def number(cell: str) -> float | None:
+    """The value of a cell that is not thousands large, or None if it is no number."""
+    try:
+        return float(cell)
+    except ValueError:
+        try:
+            return float(plain_number(cell, decimal_comma=True))
+        except ValueError:
+            return None
