@@ -54,7 +54,7 @@ def add_recording_options(parser: argparse.ArgumentParser) -> None:
     add("--conjugate", action="store_true", help="the file stores the inverse rotation")
     add("--columns", metavar="A,B,C,D", help="the quaternion's columns: names, or numbers from 1")
     add("--time-column", metavar="COLUMN", help="the time's column: a name, or a number from 1")
-    add("--time-unit", choices=["s", "ms", "us", "ns"], help="the unit of that column")
+    add("--time-unit", choices=["s", "ms", "us", "ns", "days"], help="the unit of that column")
 
 
 def _parser() -> argparse.ArgumentParser:

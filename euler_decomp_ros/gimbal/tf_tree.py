@@ -65,6 +65,7 @@ class TfTree:
         self.parent, self.child = parent.lstrip("/"), child.lstrip("/")
         self._edges: dict[str, _Edge] = {}
         self._last: tuple[Quaternion, int] | None = None
+        self._moved_at = 0
         self._watch()
 
     def update(
@@ -90,7 +91,9 @@ class TfTree:
                 touched.add(None if static else stamp)
         if problem:
             raise ValueError(problem)
-        found = self._lookup() if touched else None
+        # Until the common time passes a change of parent, the old path is the one in use.
+        on_old_path = self._moved_at > (self._last[1] if self._last else 0)
+        found = self._lookup() if touched or on_old_path else None
         if found is None or (found == self._last and found[1] not in touched):
             return None
         self._last = found
@@ -130,6 +133,7 @@ class TfTree:
             stamp, parent, rotation, MAX_HISTORY if child in self._watched else MAX_IDLE_HISTORY
         )
         if edge.samples[-1][0] != old_parent and child in self._ancestry:
+            self._moved_at = max(self._moved_at, stamp if old_parent else 0)
             self._watch()
         if len(self._edges) > MAX_FRAMES:
             spare = (name for name in self._edges if name not in self._ancestry)

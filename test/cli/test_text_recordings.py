@@ -1,5 +1,6 @@
 """One motion, written as many devices and people would write it."""
 
+import re
 from datetime import datetime, timedelta
 
 import numpy as np
@@ -17,6 +18,7 @@ def text_of(header, row):
     for k, (x, y, z, w) in enumerate(compose(ZYX, ANGLES).as_quat().round(9).tolist()):
         times = {
             "k": k,
+            "days": 45000 + 0.02 * k / 86400,
             "s": round(0.02 * k, 2),
             "ms": 20 * k,
             "us": 20_000 * k,
@@ -36,6 +38,13 @@ FORMS = {
     .replace(".", ",")
     .replace("|", ","),
     "trailing separators and blank rows": CLEAN.replace("\n", ",,\n,,,,\n\n"),
+    "negatives in brackets": re.sub(r"-([\d.]+)", r"(\1)", CLEAN),
+    "tuples": text_of("t,w,x,y,z", "{s},({w}, {x}, {y}, {z})"),
+    "spreadsheet days": text_of("time,w,x,y,z", "{days},{w},{x},{y},{z}"),
+    "names in brackets": text_of(
+        "%int(ChipTimeUS),%float(QuatX),%float(QuatY),%float(QuatZ),%float(QuatW)",
+        "{us},{x},{y},{z},{w}",
+    ),
     "old Mac line ends": CLEAN.replace("\n", "\r"),
     "titles": "sep=,\nRun 7, 1, 2\n\n" + CLEAN + "# end\n",
     "names in a comment": text_of(
@@ -108,7 +117,7 @@ NEEDING_OPTIONS = {
 
 def assert_is_the_motion(rows):
     np.testing.assert_allclose(rows[:, 1:4], ANGLES, atol=1e-8)
-    np.testing.assert_allclose(np.diff(rows[:, 0]), 0.02, atol=1e-6)
+    np.testing.assert_allclose(np.diff(rows[:, 0]), 0.02, atol=2e-6)
 
 
 @pytest.fixture
@@ -180,6 +189,7 @@ def test_bad_rows_are_counted_with_their_lines_and_a_repeated_stamp_is_served(fi
         ("time,qx,qy,qz,qw\n", "four or more numbers"),
         ("PK\3\4\0\0 a spreadsheet", "another kind of file"),
         (text_of("t,roll,pitch,yaw,heat", "{s},1,2,3,20"), "cannot tell which columns"),
+        (text_of("t,acc_x,acc_y,acc_z,drift", "{s},0,0,1,0"), "cannot tell which columns"),
         (text_of("t,w,x,y,z", "{s},0,0,0,0"), "no usable samples; 12 x zero quaternion"),
         (CLEAN + "1" * (MAX_LINE + 1), "line 14 is over the limit"),
     ],

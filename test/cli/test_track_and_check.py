@@ -99,7 +99,8 @@ def test_reach_with_limits_is_the_share_that_geometry_gives(config, cli):
         "check",
         "--config",
         config(
-            "limits: {yaw: {min_position: -1, max_position: 1}, pitch: {min_position: -0.5, max_position: 0.5}}"
+            "limits: {yaw: {min_position: -1, max_position: 1}, "
+            "pitch: {min_position: -0.5, max_position: 0.5}}"
         ),
     )
     assert figure(report, "without limits") == 100

@@ -30,7 +30,8 @@ def test_any_path_is_read_at_its_latest_common_time(rng):
         tree = TfTree(f"/f{a}", f"f{b}")
         fixed = [(f"f{parents[k]}", f"f{k}", 0, tuple(r.as_quat())) for k, r in static.items()]
         results = [tree.update(fixed, static=True)]
-        for time, k, index in sorted((t, k, i) for k in times for i, t in enumerate(times[k])):
+        events = sorted((t, k, i) for k in times for i, t in enumerate(times[k]))
+        for time, k, index in events:
             sample = (f"f{parents[k]}", f"f{k}", int(time) * MS, tuple(turns[k][index].as_quat()))
             results.append(tree.update([sample]))
 

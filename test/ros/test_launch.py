@@ -39,7 +39,8 @@ def defaults():
 def with_arguments(tmp_path):
     config = tmp_path / "my rig.yaml"
     config.write_text(
-        f"{NAMESPACE}/gimbal_node:\n  ros__parameters:\n    mode: stabilize\n    input.topic: unused\n"
+        f"{NAMESPACE}/gimbal_node:\n  ros__parameters:\n    mode: stabilize\n"
+        "    input.topic: unused\n"
     )
     return include(
         "gimbal.launch.py",

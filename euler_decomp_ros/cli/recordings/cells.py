@@ -2,6 +2,7 @@
 
 import csv
 import re
+import unicodedata
 
 DELIMITERS = ("\t", ";", ",", "|", " ")
 """In order of preference. A space stands for any run of white space."""
@@ -10,7 +11,7 @@ COMMENT_MARKS = ("#", "//", "%")
 
 _DATE_THEN_TIME = re.compile(r"(\d[-/.]\d+[-/.]\d+) +(?=\d\d?:\d)|(:\d[\d.,]*) (?=[AP]M\b)")
 _WRAPPING = " \t\u00a0\u200b\ufeff'\"=[]()"
-_GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([,. '’\u00a0\u202f])\d{3}(\1\d{3})*((?!\1)[.,]\d+)?")
+_GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([,. '’])\d{3}(\1\d{3})*((?!\1)[.,]\d+)?")
 
 
 def split(line: str, delimiter: str) -> list[str]:
@@ -40,7 +41,10 @@ def plain_number(cell: str, decimal_comma: bool = False) -> str:
     One separator before three digits, as in 1,234, could be either kind. `decimal_comma` says
     which the file uses.
     """
-    text = cell.strip(_WRAPPING).replace("−", "-").replace("–", "-")
+    cell = unicodedata.normalize("NFKC", cell).replace("−", "-").replace("–", "-")
+    text = cell.strip(_WRAPPING)
+    if re.search(r"\(.*\)", cell) or text.endswith("-"):  # accountants' negatives
+        text = "-" + text.removesuffix("-")
     if grouped := _GROUPED.fullmatch(text):
         decimal = "," if decimal_comma else "."
         if grouped[2] or grouped[3] or grouped[1] != decimal:

@@ -16,6 +16,8 @@ _QUATERNION_WORDS = {
 }
 _ALIASES = {"i": "x", "j": "y", "k": "z", "real": "w", "scalar": "w", "cos": "w"}
 _JOINED = re.compile(rf"({'|'.join(_QUATERNION_WORDS)})([wxyzijk]|real)")
+# Brackets hold a unit, unless they end in a component as q[0] and float(QuatW) do.
+_UNIT = re.compile(r"[(\[](?!\s*(?:[0-4wxyz]|\w*[WXYZ])\s*[)\]])[^)\]]*[)\]]")
 _ASK_ORDER = "give --quaternion-order xyzw or wxyz"
 
 
@@ -89,7 +91,7 @@ def _given(headers: list[tuple[int, list[str]]], given: str) -> tuple[int, list[
             continue
         if len(set(indexes)) < 4:
             raise ValueError(f"--columns: expected four different columns, got {shown(given)}")
-        parts = [next(iter(_readings(names[index])), ("", ()))[0] for index in indexes]
+        parts = [_component(names[index]) for index in indexes]
         if sorted(parts) == list("wxyz"):
             return line, names, _Group([indexes[parts.index(part)] for part in "xyzw"], True, ())
         return line, names, _Group(indexes, False, ())
@@ -112,6 +114,9 @@ def _found(headers: list[tuple[int, list[str]]], layout: Layout) -> tuple[int, l
 
     line, names = headers[0]
     windows = [list(range(start, start + 4)) for start in range(layout.width - 3)]
+    # An accelerometer in g, with any small neighbour, has length 1 too.
+    lettered = {k for k, name in enumerate(names) if _component(name) in "xyz"}
+    windows = [window for window in windows if not lettered.intersection(window)]
     offs = [_off_unit(layout, window) for window in windows]
     close = [w for w, off in zip(windows, offs) if off < min(0.02, 3 * min(offs) + 1e-7)]
     if not close and not any(names) and layout.width <= 5:
@@ -122,10 +127,15 @@ def _found(headers: list[tuple[int, list[str]]], layout: Layout) -> tuple[int, l
     return line, names, _Group(close[0], False, ())
 
 
+def _component(name: str) -> str:
+    """The likeliest component that a name means, or "-"."""
+    return next((part for part, _ in _readings(name)), "-")
+
+
 def _readings(name: str) -> list[tuple[str, tuple[str, ...]]]:
     """The components that a name could mean, each with the rest of the name."""
     words: list[str] = []
-    for word in words_of(re.sub(r"[(\[](?!\s*[0-4wxyzWXYZ]\s*[)\]])[^)\]]*[)\]]", " ", name)):
+    for word in words_of(_UNIT.sub(" ", name)):
         joined = _JOINED.fullmatch(word)
         words += joined.groups() if joined else [word]
     found = [
@@ -163,7 +173,7 @@ def _around(w: int, found: dict[str, list[int]]) -> list[list[int]]:
 
 def _across_groups(names: list[str]) -> list[_Group]:
     """Neighbours such as "Q0 (w)", "Q1 (x)", …, whose names differ in more than the letter."""
-    letters = "".join(next(iter(_readings(name)), ("-", ()))[0][0] for name in names)
+    letters = "".join(_component(name)[0] for name in names)
     return [
         _Group([match.start() + match[1].index(part) for part in "xyzw"], True, ())
         for match in re.finditer("(?=(wxyz|xyzw))", letters)

@@ -23,8 +23,8 @@ def is_moment(cell: str) -> bool:
 class MomentReader:
     """Reads a column in order. With no zone, a time is taken as UTC.
 
-    Only the steps matter to a rig, so 01/02/2024 need not be resolved: when the date changes,
-    the reading that makes the smaller step is the right one.
+    Only the steps matter to a rig, so 01/02/2024 is not resolved: time then counts from that
+    day's midnight, and at a change of date the reading that makes the smaller step is taken.
     """
 
     def __init__(self) -> None:
@@ -56,8 +56,11 @@ class MomentReader:
 
     def _change_date(self, text: str) -> None:
         year_first = bool(re.match(r"\s*\d{4}", text))
-        orders = [False] if year_first else [True, False] if "." in text else [False, True]
+        orders = [False] if year_first else [False, True]
         days = [(parser.parse(text, dayfirst=first).date() - _EPOCH).days for first in orders]
         steps = [new - old for old in self._readings for new in days]
-        self._day = self._day + min(steps, key=abs) * _DAY if steps else days[0] * _DAY
+        if steps:
+            self._day += min(steps, key=abs) * _DAY
+        elif days[0] == days[-1]:
+            self._day = days[0] * _DAY
         self._date_text, self._readings = text, days

@@ -13,7 +13,7 @@ from .columns import Columns, index_of, label, words_of
 from .dates import MomentReader, is_moment
 from .layout import Layout
 
-_NANOSECONDS = {"s": 10**9, "ms": 10**6, "us": 10**3, "ns": 1}
+_NANOSECONDS = {"s": 10**9, "ms": 10**6, "us": 10**3, "ns": 1, "days": 86_400 * 10**9}
 _UNIT_WORDS = {
     "s": r"s|secs?|seconds?",
     "ms": r"ms|msecs?|millis|milli(secs?|seconds?)?",
@@ -180,9 +180,12 @@ class TimeFinder:
         values, step = self._values(index), self._step(index)
         if step is None:
             raise ValueError(f"{label(self._names, index)} never advances; give --rate HZ")
-        for unit, scale in _NANOSECONDS.items():
+        for unit in _UNIT_WORDS:
+            scale = _NANOSECONDS[unit]
             if 1e18 <= values[0] * scale <= 2.2e18 and 1e5 <= step * scale <= 2e9:
                 return unit
+        if 36_526 < values[0] < 55_000 and step < 5e-5:  # a spreadsheet's dates
+            return "days"
         whole = all(value.is_integer() for value in values)
         return (
             "s"
