@@ -34,6 +34,7 @@ class Planner:
         self.fitter = BoxFitter(rig)
         self.waited = 0.0
         """Seconds spent at a limit while a better pose was on offer."""
+        self._form = rig.form
         self._tolerance, self._zone = lock_tolerance, lock_zone
 
     def goal(
@@ -89,16 +90,17 @@ class Planner:
             fade = 1.0 - (lock_distance / self._zone) ** 2
             # The second bound keeps an inexact command inside the zone.
             allowance = min(self._tolerance * fade, self._zone - lock_distance)
-        budget = goal.error + max(allowance * (1 - 1e-9), 1e-13)
+        budget = goal.error + max(allowance, 1e-13)
         low, high = self.limits.around(near, _HALF_TURNS)
 
         def with_first(angle: float) -> Fit:
             return self.fitter.fit(target, Box((angle, *low[1:]), (angle, *high[1:])), near)
 
-        too_little, enough = near[0], goal.pose[0]
+        first = self._form.first_within(target, near[0], budget - 1e-6 * allowance)
+        too_little, enough = min(max(first, low[0]), high[0]), goal.pose[0]
         if (held := with_first(too_little)).error <= budget:
             return Goal(*held, False)
-        for _ in range(_BISECTIONS):
+        for _ in range(_BISECTIONS):  # a limit keeps the other joints from doing their part
             trial = with_first(0.5 * (too_little + enough))
             if trial.error <= budget:
                 enough, goal = trial.pose[0], Goal(*trial, goal.detour)

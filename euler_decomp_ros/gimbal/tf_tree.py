@@ -132,9 +132,10 @@ class TfTree:
         edge.add(
             stamp, parent, rotation, MAX_HISTORY if child in self._watched else MAX_IDLE_HISTORY
         )
-        if edge.samples[-1][0] != old_parent and child in self._ancestry:
+        if edge.samples[-1][0] != old_parent:
             self._moved_at = max(self._moved_at, stamp if old_parent else 0)
-            self._watch()
+            if child in self._ancestry:
+                self._watch()
         if len(self._edges) > MAX_FRAMES:
             spare = (name for name in self._edges if name not in self._ancestry)
             del self._edges[next(spare, child)]

@@ -106,7 +106,7 @@ class Tracker:
 
     def step(self, target: Quaternion, step: float) -> Command:
         """As `update`, for a caller that has a unit quaternion and keeps time itself."""
-        plus, minus, miss, _, size_u, size_v = self._solve(target)
+        plus, minus, miss, _, u2, v2 = self._solve(target)
         near = self._goal if self._unwinding and self._goal else self._pose
         p0, p1, p2 = near
         a0, a1, a2 = plus
@@ -121,8 +121,8 @@ class Tracker:
         # The usual case: nothing binds. An infinite speed times no time is NaN, hence `not >`.
         low0, low1, low2, high0, high1, high2, speed0, speed1, speed2, zone = self._bounds
         if (
-            size_u > zone
-            and size_v > zone
+            u2 > zone
+            and v2 > zone
             and low0 < x0 < high0
             and low1 < x1 < high1
             and low2 < x2 < high2
@@ -134,7 +134,7 @@ class Tracker:
             return Command(pose if weight else (x0, x1), 0.0, False)
 
         solutions = Fit(pose, miss), Fit((p0 + b0, p1 + b1, p2 + b2), miss)
-        lock_distance = 2.0 * math.atan2(min(size_u, size_v), max(size_u, size_v))
+        lock_distance = 2.0 * math.asin(math.sqrt(min(u2, v2)))
         goal = self._planner.goal(target, solutions, lock_distance, near, self._goal, step)
         return self._advance(target, goal, step, reachable=miss < 1e-12)
 
@@ -146,7 +146,7 @@ class Tracker:
         self._solve, self._count = rig.form.solve, len(rig.axes)
         self._last_weight = float(self._count == 3)  # roll about a boresight costs nothing
         low, high = self._planner.limits
-        zone = math.sin(self.lock_zone / 2) + 1e-12
+        zone = (math.sin(self.lock_zone / 2) + 1e-12) ** 2
         self._bounds = (*low, *high, *(*rig.max_velocity, math.inf)[:3], zone)
 
     def _advance(self, target: Quaternion, goal: Goal, step: float, reachable: bool) -> Command:

@@ -54,21 +54,18 @@ class Decomposer(Chain):
     def solve(self, quaternion: Any) -> Decomposition:
         """All solutions for a quaternion (x, y, z, w), a 3×3 matrix or a SciPy Rotation."""
         form = self._form
-        if isinstance(form, TwoAxes):
-            miss = form.nearest(unit(quaternion))[2]
-            if abs(miss) > self.tolerance:
-                return Decomposition(Status.UNREACHABLE, (), form.discriminant(miss))
-            return Decomposition(_REGULAR, (self.nearest(quaternion),), 0.0)
-        plus, minus, miss, discriminant, size_u, size_v = form.solve(unit(quaternion))
+        if not isinstance(form, ThreeAxes):
+            return self._solve_two(form, quaternion)
+        plus, minus, miss, discriminant, u2, v2 = form.solve(quaternion)
         if miss:
             if miss > self.tolerance:
                 return Decomposition(Status.UNREACHABLE, (), discriminant)
             discriminant = 0.0
         if self._reversed:
             plus, minus = plus[::-1], minus[::-1]
-        if size_u > LOCK and size_v > LOCK:
+        if u2 > LOCK and v2 > LOCK:
             return Decomposition(_REGULAR, (plus, minus), discriminant)
-        return Decomposition(Status.GIMBAL_LOCK, (plus,), 0.0, 1 if size_v < size_u else -1)
+        return Decomposition(Status.GIMBAL_LOCK, (plus,), 0.0, 1 if v2 < u2 else -1)
 
     def nearest(self, quaternion: Any) -> Values:
         """The angles of the closest reachable rotation; a solution, if there is one."""
@@ -96,6 +93,12 @@ class Decomposer(Chain):
     def convert(self, angles: ArrayLike, to: "Decomposer") -> Decomposition:
         """The same rotation about other axes: Euler to Bryan, (41), and any other pair."""
         return to.solve(self.compose(angles))
+
+    def _solve_two(self, form: TwoAxes, quaternion: Any) -> Decomposition:
+        *angles, miss = form.nearest(unit(quaternion))
+        if abs(miss) > self.tolerance:
+            return Decomposition(Status.UNREACHABLE, (), form.discriminant(miss))
+        return Decomposition(_REGULAR, (tuple(self._left_to_right(angles)),), 0.0)
 
     def _factors(self, values: ArrayLike) -> list[Array]:
         angles = finite_array(values, (len(self.axes),), "angles")

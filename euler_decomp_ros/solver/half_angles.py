@@ -17,17 +17,22 @@ to cancel; in (26) their errors are independent.
 import math
 from cmath import phase
 from collections.abc import Sequence
-from math import sqrt
+from math import atan2, pi, remainder, sqrt, tau
+from typing import Any
 
 import numpy as np
+from numpy import ndarray
 
 from .axes import angle_between_axes
 from .checks import Array
 from .geometry import EUCLIDEAN
-from .quaternion import Quaternion, Vector, about, inverse, multiply
+from .quaternion import Quaternion, Vector, about, inverse, multiply, unit
 
-LOCK = 1e-14
-"""|v| or |u| below this is gimbal lock: half the angle between a₁ and ±R a₃."""
+LOCK = 1e-28
+"""|v|² or |u|² below this is gimbal lock: a₁ and ±R a₃ are within 2e-14 rad."""
+
+Branches = tuple[Vector, Vector, float, float, float, float]
+"""The + and − solutions, the miss in radians, Δ, |u|² and |v|². At lock the first angle is 0."""
 
 _Y = (0.0, 1.0, 0.0)
 
@@ -93,16 +98,18 @@ class ThreeAxes:
             inverse(multiply(left, about(_Y, alpha))), multiply(right, about(_Y, beta))
         )
         self._unturn = complex(w, -z) ** 2  # takes θ to φ₂
-        self.alpha, self.beta = alpha, beta
+        self.aligned_at = phase(self._unturn)
+        """The middle angle that brings a₃ closest to a₁. Half a turn on, it is closest to −a₁."""
+        self._alpha, self._beta = alpha, beta
         sigma, d = (alpha + beta) / 2, (alpha - beta) / 2
         self._sines = (math.cos(d), math.sin(d), math.cos(sigma), math.sin(sigma))
         self._matrix = _sandwich(left, right)
-        self._constants: tuple[float, ...] = (*self._matrix.ravel().tolist(), *self._sines)
-
-    @property
-    def aligned_at(self) -> float:
-        """The middle angle that brings a₃ closest to a₁. Half a turn on, it is closest to −a₁."""
-        return phase(self._unturn)
+        self._constants: tuple[float, ...] = (
+            *self._matrix.ravel().tolist(),
+            *self._sines,
+            *(sine * sine for sine in self._sines),
+            self.aligned_at,
+        )
 
     def lock_distance(self, middle: float) -> float:
         """The angle between the lines of the first and last axes at this middle angle."""
@@ -114,15 +121,38 @@ class ThreeAxes:
 
         Where every first angle is as good, it is `first`.
         """
-        x, y, z, w = (self._matrix @ q).tolist()
-        u, v, (middle_u, middle_v) = complex(w, z), complex(x, y), self._middle(middle)
+        (u, v), (middle_u, middle_v) = self._split(q), self._middle(middle)
         miss = 2.0 * abs(math.atan2(abs(v), abs(u)) - math.atan2(abs(middle_v), abs(middle_u)))
         u, v = u * middle_u.conjugate(), v * middle_v.conjugate()
-        if abs(v) <= LOCK:
+        if abs(v) ** 2 <= LOCK:
             return first, 2.0 * phase(u) - first, miss
-        if abs(u) <= LOCK:
+        if abs(u) ** 2 <= LOCK:
             return first, first - 2.0 * phase(v), miss
         return phase(u * v), phase(u / v), miss
+
+    def first_within(self, q: Quaternion, first: float, miss: float) -> float:
+        """The first angle nearest to `first` from which the other two come within `miss` of q.
+
+        They miss by as much as the angle between R₁a₂ and R a₃ differs from β.
+        """
+        u, v = self._split(q)
+        tilt = 2.0 * atan2(abs(v), abs(u))
+        offset = remainder(first - phase(u * v) + pi / 2, tau)  # from the bearing of R a₃
+        level, swing = (
+            math.cos(self._alpha) * math.cos(tilt),
+            math.sin(self._alpha) * math.sin(tilt),
+        )
+        if swing < 1e-14:
+            return first
+        least, most = (
+            math.acos(min(max((math.cos(angle) - level) / swing, -1.0), 1.0))
+            for angle in (max(self._beta - miss, 0.0), min(self._beta + miss, pi))
+        )
+        return first + (math.copysign(min(max(abs(offset), least), most), offset) - offset)
+
+    def _split(self, q: Quaternion) -> tuple[complex, complex]:
+        x, y, z, w = self._matrix.dot(q).tolist()
+        return complex(w, z), complex(x, y)
 
     def _middle(self, middle: float) -> tuple[complex, complex]:
         """u and v with both outer angles at zero."""
@@ -131,55 +161,76 @@ class ThreeAxes:
         s, c = math.sin(half), math.cos(half)
         return complex(c * cos_d, s * cos_s), complex(s * sin_s, c * sin_d)
 
-    def solve(self, q: Quaternion) -> tuple[Vector, Vector, float, float, float, float]:
-        """Both branches for a unit quaternion, or for the nearest reachable rotation.
+    def solve(self, rotation: Any) -> Branches:
+        """Both branches for a rotation in any form, or for the nearest reachable one.
 
-        Returns the + and − solutions, the miss in radians, Δ, |u| and |v|. At lock the first
-        angle is zero.
+        This is the hot path, so it works on floats, and on a quaternion at its given length.
         """
-        x, y, z, w = q
         (
             xx, xy, xz, xw, yx, yy, yz, yw, zx, zy, zz, zw, wx, wy, wz, ww,
-            cos_d, sin_d, cos_s, sin_s,
+            cos_d, sin_d, cos_s, sin_s, cos2_d, sin2_d, cos2_s, sin2_s, aligned,
         ) = self._constants  # fmt: skip
-        unturn = self._unturn
-        u = complex(wx * x + wy * y + wz * z + ww * w, zx * x + zy * y + zz * z + zw * w)
-        v = complex(xx * x + xy * y + xz * z + xw * w, yx * x + yy * y + yz * z + yw * w)
-        size_u, size_v = abs(u), abs(v)
-        a, b = size_v * cos_d, size_u * sin_d
-        s2 = (a - b) * (a + b)
-        e, f = size_u * sin_s, size_v * cos_s
-        c2 = (e - f) * (e + f)
-        if s2 > 0.0 and c2 > 0.0 and size_u > LOCK and size_v > LOCK:
-            s, c = sqrt(s2), sqrt(c2)
-            half = complex(c, s)
-            turn = half * half
-            middle_u, middle_v = complex(c * cos_d, s * cos_s), complex(s * sin_s, c * sin_d)
-            u_plus, v_plus = u / middle_u, v / middle_v
-            u_minus, v_minus = u * middle_u, -v * middle_v
-            return (
-                (phase(u_plus * v_plus), phase(turn * unturn), phase(u_plus / v_plus)),
-                (phase(u_minus * v_minus), phase(unturn / turn), phase(u_minus / v_minus)),
-                0.0,
-                4.0 * s2 * c2,
-                size_u,
-                size_v,
-            )
-        # At lock or at the edge of reach, θ is 0 or π and the branches meet.
-        if s2 < c2:
-            u, v, middle = u, v * complex(0.0, -math.copysign(1.0, sin_d)), phase(unturn)
-            outside = abs(b) - a
+        try:
+            x, y, z, w = rotation.tolist() if type(rotation) is ndarray else rotation
+            uw, uz = wx * x + wy * y + wz * z + ww * w, zx * x + zy * y + zz * z + zw * w
+            vx, vy = xx * x + xy * y + xz * z + xw * w, yx * x + yy * y + yz * z + yw * w
+        except (TypeError, ValueError, OverflowError):
+            return self.solve(unit(rotation))
+        if type(uw) is not float:  # NumPy's scalars are slow, and may be single precision
+            return self.solve(unit(rotation))
+        u2, v2 = uw * uw + uz * uz, vx * vx + vy * vy
+        total = u2 + v2
+        if not 1e-100 < total < 1e100:
+            return self.solve(unit(rotation))
+        u2, v2 = u2 / total, v2 / total
+        s2, c2 = v2 * cos2_d - u2 * sin2_d, u2 * sin2_s - v2 * cos2_s
+        arg_u, arg_v = atan2(uz, uw), atan2(vy, vx)
+        if not (s2 > 0.0 and c2 > 0.0 and u2 > LOCK and v2 > LOCK):
+            angles, miss = self._at_edge(arg_u, arg_v, u2, v2, s2 < c2)
+            return angles, angles, miss, 4.0 * s2 * c2, u2, v2
+        s, c = sqrt(s2), sqrt(c2)
+        theta = 2.0 * atan2(s, c)
+        own_u, own_v = atan2(s * cos_s, c * cos_d), atan2(c * sin_d, s * sin_s)
+        first, last = arg_u + arg_v, arg_u - arg_v
+        own_first, own_last = own_u + own_v, own_u - own_v
+        return (
+            (
+                remainder(first - own_first, tau),
+                remainder(aligned + theta, tau),
+                remainder(last - own_last, tau),
+            ),
+            (
+                remainder(first + own_first + pi, tau),
+                remainder(aligned - theta, tau),
+                remainder(last + own_last + pi, tau),
+            ),
+            0.0,
+            4.0 * s2 * c2,
+            u2,
+            v2,
+        )
+
+    def _at_edge(
+        self, arg_u: float, arg_v: float, u2: float, v2: float, near_side: bool
+    ) -> tuple[Vector, float]:
+        """The angles and the miss where θ is 0 or π: at lock, or at or past the edge of reach."""
+        cos_d, sin_d, cos_s, sin_s = self._sines
+        if near_side:
+            arg_v, middle = arg_v - math.copysign(pi / 2, sin_d), self.aligned_at
+            outside = sqrt(u2) * abs(sin_d) - sqrt(v2) * cos_d
         else:
-            u, v, middle = u * complex(0.0, -math.copysign(1.0, cos_s)), v, phase(-unturn)
-            outside = abs(f) - e
-        if size_v <= LOCK:
-            angles = (0.0, middle, phase(u * u))
-        elif size_u <= LOCK:
-            angles = (0.0, middle, -phase(v * v))
-        else:
-            angles = (phase(u * v), middle, phase(u / v))
-        miss = 2.0 * math.asin(min(max(outside, 0.0), 1.0))
-        return angles, angles, miss, 4.0 * s2 * c2, size_u, size_v
+            arg_u, middle = arg_u - math.copysign(pi / 2, cos_s), self.aligned_at + pi
+            outside = sqrt(v2) * abs(cos_s) - sqrt(u2) * sin_s
+        if v2 <= LOCK:
+            arg_v = -arg_u
+        elif u2 <= LOCK:
+            arg_u = -arg_v
+        angles = (
+            remainder(arg_u + arg_v, tau),
+            remainder(middle, tau),
+            remainder(arg_u - arg_v, tau),
+        )
+        return angles, 2.0 * math.asin(min(max(outside, 0.0), 1.0))
 
     def solve_many(self, quaternions: Array) -> tuple[Array, Array, Array]:
         """For (N, 4) unit quaternions: (N, 2, 3) angles, the misses, and where the axes lock."""
@@ -199,7 +250,7 @@ class ThreeAxes:
         angles[:, 0, 1] = np.angle(turn * self._unturn)
         angles[:, 1, 1] = np.angle(turn.conj() * self._unturn)
         miss = 2 * np.arcsin(np.clip(np.maximum(b - a, f - e), 0.0, 1.0))
-        locked = np.minimum(size_u, size_v) <= LOCK
+        locked = np.minimum(size_u, size_v) ** 2 <= LOCK
         for row in np.flatnonzero(locked):
-            angles[row] = self.solve(tuple(quaternions[row].tolist()))[:2]
+            angles[row] = self.solve(quaternions[row])[:2]
         return angles, miss, locked

@@ -52,12 +52,17 @@ def plain_number(cell: str, decimal_comma: bool = False) -> str:
     return text.replace(",", ".")
 
 
-def number(cell: str) -> float | None:
-    """The value of a cell that is not thousands large, or None if it is no number."""
+def to_float(cell: str) -> float:
+    """The value of a cell that is not thousands large, so that a comma is a decimal one."""
     try:
-        return float(cell)
+        return float(cell.replace(",", "."))
     except ValueError:
-        try:
-            return float(plain_number(cell, decimal_comma=True))
-        except ValueError:
-            return None
+        return float(plain_number(cell, decimal_comma=True))
+
+
+def number(cell: str) -> float | None:
+    """As `to_float`, but None for what is no number."""
+    try:
+        return to_float(cell)
+    except ValueError:
+        return None

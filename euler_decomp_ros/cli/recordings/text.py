@@ -10,7 +10,7 @@ from typing import TextIO
 
 from ...gimbal.text_files import open_text
 from ...solver.quaternion import Quaternion
-from .cells import COMMENT_MARKS, number, split, trimmed
+from .cells import COMMENT_MARKS, number, split, to_float, trimmed
 from .columns import Columns, find_columns
 from .layout import Layout, find_layout
 from .recording import Recording
@@ -78,7 +78,12 @@ def _rows(
             recording.reject(place, f"wrong number of columns (expected {width})")
             continue
         try:
-            quaternion = _value(cells[x]), _value(cells[y]), _value(cells[z]), _value(cells[w])
+            quaternion = (
+                to_float(cells[x]),
+                to_float(cells[y]),
+                to_float(cells[z]),
+                to_float(cells[w]),
+            )
         except (ValueError, IndexError):
             recording.reject(place, "quaternion is empty or not a number")
             continue
@@ -88,9 +93,3 @@ def _rows(
             recording.reject(place, "time is empty or unreadable")
             continue
         yield place, stamp, quaternion
-
-
-def _value(cell: str) -> float:
-    if (value := number(cell)) is None:
-        raise ValueError(cell)
-    return value

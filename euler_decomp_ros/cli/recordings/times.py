@@ -199,7 +199,10 @@ class TimeFinder:
 
     def _scaled(self, cell: str, scale: int) -> int:
         """Exact, since a double cannot hold a date to the nanosecond."""
-        text = cell if cell.isdecimal() else plain_number(cell, self._comma)
+        whole, _, fraction = cell.strip().partition("," if self._comma else ".")
+        if (digits := whole + fraction).isdecimal() and len(whole) < 21:  # the usual case, quickly
+            return int(digits) * scale // 10 ** len(fraction)
+        text = plain_number(cell, self._comma)
         if not abs(float(text)) * scale < 1e21:
             raise ValueError(cell)
         return round(Decimal(text) * scale)
