@@ -1,0 +1,59 @@
+"""The node beside two default rclpy nodes: CPU, latency, top rate, start-up and memory."""
+
+from collections import defaultdict
+
+import numpy as np
+
+from load import Subject, drive, subjects
+from report import print_ratio
+
+ROUNDS = 7
+RATES = (500, 1000, 2000, 3000, 4000, 6000, 8000, 12000, 16000)
+
+
+def cpu_and_latency(nodes: dict[str, Subject]) -> tuple[dict, dict]:
+    """Seconds of CPU a message for each round at 500 Hz, and all the latencies."""
+    cpu, latencies = defaultdict(list), defaultdict(list)
+    for _ in range(ROUNDS):
+        for name, node in nodes.items():
+            before = node.cpu()
+            drive([node], 500, 4)
+            cpu[name].append((node.cpu() - before) / len(node.latencies))
+            latencies[name] += node.latencies
+    return cpu, latencies
+
+
+def top_rate(node: Subject) -> float:
+    """The highest of `RATES` that loses nothing for 2 s, in one of three tries."""
+    best = 0.0
+    for rate in RATES:
+        for _ in range(3):
+            count, reached = drive([node], rate, 2)
+            if len(node.latencies) == count:
+                best = reached
+                break
+        else:
+            break
+    return best
+
+
+def main() -> None:
+    with subjects("floor", "scipy", "ours") as nodes:
+        cpu, latencies = cpu_and_latency(nodes)
+        print_ratio("CPU a message at 500 Hz: ours / floor", cpu["ours"], cpu["floor"], 1.1)
+        print_ratio("CPU a message at 500 Hz: ours / SciPy node", cpu["ours"], cpu["scipy"])
+        for name, node in nodes.items():
+            p50, p99 = 1e6 * np.percentile(latencies[name], [50, 99])
+            print(
+                f"{name:<6} round trip p50 {p50:.0f} us, p99 {p99:.0f} us; "
+                f"{node.megabytes():.0f} MB; first answer after {node.start_up:.2f} s; "
+                f"no loss at {top_rate(node):.0f} Hz",
+                flush=True,
+            )
+        ours = nodes["ours"]
+        count, reached = drive([ours], 20_000, 4)
+        early, late = (1e3 * np.percentile(half, 99) for half in np.array_split(ours.latencies, 2))
+        print(
+            f"overload at {reached:.0f} Hz: {len(ours.latencies) / count:.0%} answered; "
+            f"round trip p99 {early:.0f} ms in the first half, {late:.0f} ms in the second"
+        )

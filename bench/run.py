@@ -1,0 +1,29 @@
+"""Measure this package beside its peers: run.py [solvers] [nodes] [track] [soak]."""
+
+import os
+import platform
+import sys
+from importlib import import_module
+from importlib.metadata import version
+from pathlib import Path
+
+sys.path.append(str(Path(__file__).resolve().parents[1] / "scripts"))
+
+PARTS = ["solvers", "nodes", "track", "soak"]
+
+
+def main() -> int:
+    parts = sys.argv[1:] or PARTS[:-1]
+    if not set(parts) <= set(PARTS):
+        print(__doc__, file=sys.stderr)
+        return 2
+    libraries = ", ".join(f"{n} {version(n)}" for n in ("numpy", "scipy", "transforms3d", "EAIK"))
+    print(f"{os.cpu_count()} cores, Python {platform.python_version()}, {libraries}")
+    for part in parts:
+        print(f"\n== {part}", flush=True)
+        import_module(part).main()
+    return 0
+
+
+if __name__ == "__main__":
+    raise SystemExit(main())
