@@ -57,7 +57,9 @@ def test_exact_lock_keeps_the_first_joint_even_with_no_allowance():
 )
 def test_parked_at_lock_the_first_joint_stays_still(rig, pose, rng):
     positions, commands = track(Tracker(rig, pose), noisy(compose(rig.axes, pose), rng))
-    assert np.degrees(np.abs(np.diff(positions[:, 0])).sum()) < 1
+    travel = np.degrees(np.abs(np.diff(positions[:, 0])).sum())
+    print(f"the first joint travels {travel:.3f} deg")
+    assert travel < 1
     assert all(c.gimbal_lock and c.error <= 0.005 for c in commands)
 
 
