@@ -144,7 +144,9 @@ class Client:
             ),
             "the node's topics",
         )
-        self.spin(0.2)  # the node's side of each match can trail ours
+        # The node's side of each match can trail ours. Its diagnostics show that it has seen us.
+        self.wait(lambda: self.statuses, "diagnostics")
+        self.spin(0.1)
         return self
 
     def wait(self, condition: Callable[[], Any], what: str, timeout: float = 30.0) -> Any:

@@ -16,7 +16,7 @@ from .config import Config
 _UP = (0.0, 0.0, 1.0)
 _NED_TO_ENU: Quaternion = (math.sqrt(0.5), math.sqrt(0.5), 0.0, 0.0)
 _HEADING_GAIN = 4.0  # 1 / cos(pitch) at about 75°
-_HEADING_CREEP = 0.02  # radians a sample when level
+_HEADING_CATCH_UP = 2.0  # rad/s when level
 
 
 class Frames:
@@ -39,14 +39,15 @@ class Frames:
         if self._unmount is not IDENTITY:
             reading = multiply(reading, self._unmount)
         if self._follow_heading:
-            self._turn_heading(reading)
+            turned = angle_between(self.body, reading) if self.body else math.inf
+            self._turn_heading(reading, _HEADING_GAIN * turned)
         self.body = reading
 
-    def joint_rotation(self) -> Quaternion | None:
-        """G for the latest reading, if there has been one."""
-        rotation = self.body
-        if rotation is None:
-            return None
+    def joint_rotation(self, step: float) -> Quaternion:
+        """G for the latest reading, `step` seconds after it was last asked for."""
+        rotation = self.body or IDENTITY
+        if self._follow_heading:
+            self._turn_heading(rotation, _HEADING_CATCH_UP * _nose(rotation)[1] * step)
         if self.mode == "stabilize":
             target = self.target
             if self._follow_heading:
@@ -66,15 +67,10 @@ class Frames:
         self._heading = 0.0
         return heading
 
-    def _turn_heading(self, body: Quaternion) -> None:
+    def _turn_heading(self, body: Quaternion, most: float) -> None:
         """Follow the nose's bearing. That flips as the nose passes vertical, so bound its pace."""
-        heading, level = _nose(body)
-        if self.body is not None:
-            most = _HEADING_GAIN * angle_between(self.body, body) + _HEADING_CREEP * level
-            turn = math.remainder(heading - self._heading, math.tau)
-            if abs(turn) > most:
-                heading = self._heading + math.copysign(most, turn)
-        self._heading = heading
+        turn = math.remainder(_nose(body)[0] - self._heading, math.tau)
+        self._heading = math.remainder(self._heading + min(max(turn, -most), most), math.tau)
 
 
 def _nose(body: Quaternion) -> tuple[float, float]:

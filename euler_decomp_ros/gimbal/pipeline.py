@@ -23,7 +23,7 @@ class Pipeline:
             config.rig, config["initial_positions"], config["lock.tolerance"], config["lock.zone"]
         )
         self.rate: float = config["output.rate"]
-        timeout = 2.5 / self.rate if self.rate else config["input.timeout"]
+        timeout = max(config["input.timeout"], 2.5 / self.rate if self.rate else 0.0)
         self.clock = StepClock(timeout, 1e-9, None if self.rate else clock)
         self.command: Command | None = None
         """The last command."""
@@ -47,17 +47,15 @@ class Pipeline:
 
     def tick(self, stamp: int, stale: bool = False) -> Command | None:
         """Move toward the latest reading, or hold if that is stale."""
-        rotation = self.frames.joint_rotation()
-        if rotation is not None:
+        if self.frames.body is not None:
             self.step = step = self.clock.step(stamp)
             if not stale:
-                self.command = self.tracker.step(rotation, step)
+                self.command = self.tracker.step(self.frames.joint_rotation(step), step)
         return self.command
 
     def retune(self, config: Config) -> None:
         """Adopt the live settings of `config`, and ease into whatever they change."""
         self.frames.mode = config["mode"]
         self.tracker.retune(config.rig.max_velocity, config["lock.tolerance"], config["lock.zone"])
-        rotation = self.frames.joint_rotation()
-        if rotation is not None and self.command is not None:
-            self.tracker.ease(rotation)
+        if self.command is not None:
+            self.tracker.ease(self.frames.joint_rotation(0.0))

@@ -12,7 +12,7 @@ HYSTERESIS = 0.087
 PATIENCE = 1.0
 """Seconds after which it bears no error, if the other route ends well clear of the limits."""
 
-_NEARBY = (0.5, 0.5, 0.5)  # the box around the last goal that counts as staying there
+_NEARBY = 0.5  # radians from the last goal that count as staying there
 _HALF_TURNS = (math.pi, math.pi, math.pi)
 _BISECTIONS = 10
 
@@ -34,7 +34,7 @@ class Planner:
         self.fitter = BoxFitter(rig)
         self.waited = 0.0
         """Seconds spent at a limit while a better pose was on offer."""
-        self._form = rig.form
+        self._form, self._count = rig.form, len(rig.axes)
         self._tolerance, self._zone = lock_tolerance, lock_zone
 
     def goal(
@@ -68,16 +68,17 @@ class Planner:
         """Wait at the limit, unwind, change branch, or settle for the closest legal pose."""
         legal = (Fit(pose, s.error) for s in solutions if (pose := self.limits.place(s.pose, near)))
         best = next(legal, None) or self.fitter.fit(target, self.limits, near)
-        if last_goal is None:
-            return Goal(*best, True)
-        stay = self.fitter.fit(target, self.limits.around(last_goal, _NEARBY), last_goal)
+        # Before the first command, only a rig that is parked at the limit has a reason to stay.
+        anchor, reach = (last_goal, _NEARBY) if last_goal else (near, HYSTERESIS)
+        stay_box = self.limits.around(anchor, [*[reach] * self._count, math.inf])
+        stay = self.fitter.fit(target, stay_box, anchor)
         gain = stay.error - best.error
         if gain < 1e-9:
             self.waited = 0.0
             return Goal(*stay, False)
         self.waited += step
-        moves = zip(stay.pose, last_goal, _NEARBY)
-        jumped = lock_distance >= self._zone and any(abs(a - b) > r - 1e-9 for a, b, r in moves)
+        move = max(abs(a - b) for a, b in zip(stay.pose[: self._count], anchor))
+        jumped = move > reach - 1e-9 and (lock_distance >= self._zone or last_goal is None)
         tired = self.waited > PATIENCE and self.limits.holds(best.pose, -HYSTERESIS)
         if gain > HYSTERESIS or jumped or tired:
             return Goal(*best, True)

@@ -10,6 +10,8 @@ from ..solver.half_angles import ThreeAxes
 from ..solver.quaternion import IDENTITY, Quaternion, about, inverse, multiply
 from ..solver.results import Values
 
+_NEARLY_LOCKED = 0.1
+
 
 class Rig:
     """Two or three revolute joints, from base to tip.
@@ -92,6 +94,12 @@ class Rig:
     def lock_distance(self, positions: Sequence[float]) -> float:
         """The angle between the lines of the first axis and the last one, or the boresight."""
         return self.form.lock_distance(positions[1])
+
+    def lock_between(self, start: Sequence[float], end: Sequence[float]) -> bool:
+        """Whether the middle joint passes through a lock, or nearly, from one pose to the other."""
+        low, high = sorted((start[1], end[1]))
+        edge = low + (self.form.aligned_at - low) % math.pi
+        return edge < high and self.form.lock_distance(edge) < _NEARLY_LOCKED
 
     def branch(self, positions: Sequence[float]) -> str:
         """Which of the paper's two solutions these positions are: "+" or "-"."""

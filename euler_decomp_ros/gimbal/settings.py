@@ -99,7 +99,7 @@ def _read_text(value: Any, name: str) -> str:
 
 
 def _read_topic(value: Any, name: str) -> str:
-    topic, word = _read_text(value, name), r"(?:[A-Za-z_]\w*|\{(?:node|ns|namespace)\})"
+    topic, word = _read_text(value, name), r"[A-Za-z_]\w*"
     if len(topic) > 200 or not re.fullmatch(rf"(~/|/)?{word}(/{word})*", topic, re.ASCII):
         raise _refuse(name, "a ROS topic name such as imu/data", value)
     return topic
@@ -191,8 +191,8 @@ SETTINGS = (
             "0: one command an input, with its stamp. Otherwise commands a second, moving toward "
             "the latest input."),
     Setting("output.time_from_start", _number(0.001, 10), 0.02,
-            "For trajectory: the least time, in seconds, given to reach a command. A longer time "
-            "step is used as it is."),
+            "For trajectory: the least time, in seconds, given to reach a command. More is given "
+            "where the time step or max_velocity calls for it."),
     Setting("hardware_id", _TEXT, "",
             "Names the rig in /diagnostics; by default the node's full name."),
 )

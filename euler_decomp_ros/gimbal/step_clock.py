@@ -6,6 +6,7 @@ from collections.abc import Callable
 from statistics import median_low
 
 _ASSUMED_STEP = 0.01  # seconds, until a real step has been seen
+_LONGEST_STEP = 3600.0  # even with no timeout, a leap from zero to the date is a jump
 _REPEATS = 3  # drivers that send in batches repeat a stamp; more in a row means it is stuck
 
 
@@ -24,7 +25,7 @@ class StepClock:
         """Backward jumps and gaps so far."""
         self.on_fallback = False
         """Whether the last step came from the fallback clock."""
-        self._timeout, self._unit, self._fallback = timeout, unit, fallback
+        self._timeout, self._unit, self._fallback = min(timeout, _LONGEST_STEP), unit, fallback
         self._last = math.nan
         self._recent: deque[float] = deque(maxlen=5)
         self._repeats = 0
@@ -34,17 +35,21 @@ class StepClock:
     def step(self, stamp: float) -> float:
         """The step that ends at `stamp`."""
         step = (stamp - self._last) * self._unit
-        if 0.0 < step <= self._timeout and not self._repeats:
+        if 0.0 < step <= self._timeout and not (self._repeats or self._advanced):
             self._last = stamp
             self._recent.append(step)
             return step
         if step == 0.0 or not math.isfinite(stamp):
             return self._repeat(stamp)
-        # What the fallback clock has paid out is not paid again when the stamp catches up.
+        if -self._timeout <= step < 0.0:  # only late: the next stamp counts from the newest
+            self._advanced += (step := self._bounded(step))
+            return step
+        # What was allowed meanwhile is not allowed again when the stamps catch up.
         paid, self._advanced = self._advanced, 0.0
         self._last, self._repeats, self.on_fallback = stamp, 0, False
         self._fallback_time = math.nan
-        return max(self._bounded(step) - paid, 0.0)
+        allowed = self._bounded(step)
+        return max(allowed - paid, 0.0) if allowed == step else allowed
 
     def _repeat(self, stamp: float) -> float:
         self._repeats += 1

@@ -163,7 +163,7 @@ class Tracker:
         self._unwinding = not arrived and (self._unwinding or goal.detour)
         pose = box.clamp(self._goal)
         if not (arrived or self._unwinding) and step:
-            best = self._least_error(target, box, pose)
+            best = self._least_error(target, box, self._goal)
             # With no joint at full speed this is a dead end: only the long way leads on.
             self._unwinding = best.error > goal.error + 1e-6 and not _spent(start, best.pose, reach)
             pose = pose if self._unwinding else best.pose
@@ -183,11 +183,13 @@ class Tracker:
         locked = self.rig.lock_distance(pose) < self.lock_zone
         return Command(self.positions, error, locked, reachable, tuple(binding), self._unwinding)
 
-    def _least_error(self, target: Quaternion, box: Box, direct: Pose) -> Fit:
+    def _least_error(self, target: Quaternion, box: Box, goal: Pose) -> Fit:
         """The best pose within one step."""
-        if self.rig.error(self._pose, target) > math.pi / 2:
-            # This far off, the quickest gain is to tumble toward the other branch. Let each
-            # joint only approach its goal.
+        far = self.rig.error(self._pose, target) > math.pi / 2
+        if far or self.rig.lock_between(self._pose, goal):
+            # This far off, or with lock still to cross, the quickest gain is to swing the outer
+            # joints round to the other branch. Let each joint only approach its goal.
+            direct = box.clamp(goal)
             low, high = list(map(min, self._pose, direct)), list(map(max, self._pose, direct))
             count = self._count
             box = Box([*low[:count], *box.low[count:]], [*high[:count], *box.high[count:]])

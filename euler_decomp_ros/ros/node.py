@@ -24,7 +24,7 @@ from .diagnostics import Diagnostics
 from .health import ERROR, InputHealth, Report, lock_report, tracking_report
 from .input_thread import InputThread
 from .outputs import create_output
-from .parameters import Parameters
+from .parameters import Parameters, refuse_topic_clashes
 from .services import DecompositionServices
 from .sources import Source, latched_qos, sensor_qos
 
@@ -51,6 +51,7 @@ class GimbalNode(Node):
         self._settings = settings = read_general(self._ros_parameters.given)
         urdf_by_topic = settings["urdf.base_link"] and not settings["robot_description"]
         config = None if urdf_by_topic else build_config(self._ros_parameters.given)
+        refuse_topic_clashes(self, settings)
         self._source = Source(self, settings, self._on_sample, self._on_reject)
         self._health = InputHealth(self._source.topic, settings["input.timeout"], monotonic())
         self._diagnostics = Diagnostics(self, settings["hardware_id"], self._reports)
@@ -77,8 +78,8 @@ class GimbalNode(Node):
         for warning in config.warnings:
             self.get_logger().warning(warning)
         self._ros_parameters.declare(config.values, config.rig.joints)
-        self._output = create_output(self, config)
         self._pipeline = Pipeline(config, self._now)
+        self._output = create_output(self, config, self._pipeline)
         self._pipeline.frames.target = self._target
         self._joint_states = self.create_subscription(
             JointState, "joint_states", self._on_joint_states, sensor_qos()
@@ -114,7 +115,7 @@ class GimbalNode(Node):
         except ValueError as error:
             return self._on_reject(str(error))
         if command := pipeline.accept(reading, stamp):
-            self._output(command.positions, stamp, pipeline.step)
+            self._output(command.positions, stamp)
         health.accepted += 1
         health.accepted_at = now = monotonic()
         if not stamp:
@@ -135,7 +136,7 @@ class GimbalNode(Node):
         with self._lock:
             now, stamp = monotonic(), self._now()
             if command := self._pipeline.tick(stamp, self._health.stale(now)):
-                self._output(command.positions, stamp, self._pipeline.step)
+                self._output(command.positions, stamp)
             self._diagnose(now)
 
     def _on_joint_states(self, message: JointState) -> None:

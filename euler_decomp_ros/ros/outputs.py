@@ -10,35 +10,38 @@ from std_msgs.msg import Float64MultiArray
 from trajectory_msgs.msg import JointTrajectory, JointTrajectoryPoint
 
 from ..gimbal.config import Config
+from ..gimbal.pacing import Pacer
+from ..gimbal.pipeline import Pipeline
 
-Output = Callable[[Sequence[float], int, float], None]
-"""Publishes positions, given their stamp in nanoseconds and their time step in seconds."""
+Output = Callable[[Sequence[float], int], None]
+"""Publishes positions, given their stamp in nanoseconds."""
 
 _DEPTH = 100
 
 
-def create_output(node: Node, config: Config) -> Output:
+def create_output(node: Node, config: Config, pipeline: Pipeline) -> Output:
     """The configured output, on a reliable publisher."""
-    joints, least_time = list(config.rig.joints), config["output.time_from_start"]
+    joints, pacer = list(config.rig.joints), Pacer(config["output.time_from_start"])
     message: Any
 
-    def joint_state(positions: Sequence[float], stamp: int, step: float) -> None:
+    def joint_state(positions: Sequence[float], stamp: int) -> None:
         time = message.header.stamp
         time.sec, time.nanosec = divmod(stamp, 1_000_000_000)
         message.position = array("d", positions)
         publish(message)
 
-    def position_array(positions: Sequence[float], stamp: int, step: float) -> None:
+    def position_array(positions: Sequence[float], stamp: int) -> None:
         message.data = array("d", positions)
         publish(message)
 
-    def trajectory(positions: Sequence[float], stamp: int, step: float) -> None:
+    def trajectory(positions: Sequence[float], stamp: int) -> None:
         # The stamp stays zero, "start now": the controller drops a trajectory that ends in the
-        # past. Less time than the step would exceed the speed limits.
+        # past.
+        seconds = pacer.time_for(positions, pipeline.step, pipeline.tracker.rig.max_velocity)
         point = message.points[0]
         point.positions = array("d", positions)
         time = point.time_from_start
-        time.sec, time.nanosec = divmod(round(max(step, least_time) * 1e9), 1_000_000_000)
+        time.sec, time.nanosec = divmod(round(seconds * 1e9), 1_000_000_000)
         publish(message)
 
     message, output = {

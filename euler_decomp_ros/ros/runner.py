@@ -9,6 +9,7 @@ from itertools import pairwise
 from pathlib import Path
 
 import rclpy
+from rclpy.exceptions import ParameterException
 from rclpy.executors import SingleThreadedExecutor
 from rclpy.signals import SignalHandlerOptions
 
@@ -24,7 +25,10 @@ def run(args: list[str], stopping: Callable[[], bool]) -> None:
     files = [Path(path) for flag, path in pairwise(args) if flag == "--params-file"]
     _init(args, files)
     try:
-        node = GimbalNode()
+        try:
+            node = GimbalNode()
+        except ParameterException as error:  # one of ROS's own, such as use_sim_time
+            raise ValueError(str(error)) from None
         try:
             _warn_of_unused(files, node)
             executor = SingleThreadedExecutor()

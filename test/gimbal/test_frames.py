@@ -47,6 +47,12 @@ def test_follow_heading_does_not_jump_as_the_nose_passes_vertical():
     assert vector_angle(payloads[-1].apply(X), -X) < 1e-9
 
 
+def test_a_coarse_clock_does_not_slow_a_fixed_output_rate():
+    pipeline = Pipeline(build_config({"output.rate": 50, "limits.yaw.max_velocity": 1}))
+    pipeline.accept(tuple(zyx(3, 0, 0)), 1)
+    assert [pipeline.tick(k * 10**8) for k in range(11)][-1].positions[0] == pytest.approx(1)
+
+
 def test_there_is_no_heading_to_zero_straight_down():
     pipeline = Pipeline(build_config({}))
     run(pipeline, [zyx(0, math.pi / 2, 0)])

@@ -6,6 +6,7 @@ import pytest
 from scipy.spatial.transform import Rotation
 
 from euler_decomp_ros import Rig, Tracker
+from euler_decomp_ros.gimbal.pacing import Pacer
 from euler_decomp_ros.gimbal.step_clock import StepClock
 from oracle import ZYX, Y, Z, compose, distance, unit, vector_angle, ximu, zyx
 
@@ -168,6 +169,34 @@ def test_jumps_and_gaps_count_as_one_ordinary_step():
     steps = [0, 0.02, 0.02, 0.4, 0.02, 0.02, 0.02, 0, 0, 0.02]
     assert [clock.step(stamp) for stamp in stamps] == pytest.approx(steps)
     assert clock.jumps == 2
+
+
+def test_late_stamps_do_not_buy_the_same_time_twice():
+    clock = StepClock(timeout=0.5)
+    stamps = [1, 1.01, 1.02, 0.62, 1.04, 0.7, 0.9, 1.07]
+    assert sum(map(clock.step, stamps)) == pytest.approx(0.07)
+
+
+def test_a_trajectory_leaves_time_for_what_the_last_one_left_undone():
+    pacer = Pacer(0.02)
+    points = [(0, 0), (0.01, 0.01), (0.41, 0.4), (0.42, 0.01), *[(0.42, 0.01)] * 50]
+    times = [pacer.time_for([position], step, [1.0]) for position, step in points]
+    assert times[:4] == pytest.approx([0.02, 0.02, 0.405, 0.405], abs=0.006)
+    assert times[-1] == 0.02
+
+
+def test_a_rig_that_starts_at_its_limit_does_not_unwind_for_a_trifle():
+    assert not any(c.unwinding for c in follow_yaw(yaw_tracker(180, 179.9), [180.5] * 50))
+
+
+@pytest.mark.parametrize("speeds", [(6, 0.5, 6), (None, 0.5, None), (None, 0.5)], ids=str)
+def test_a_slow_middle_joint_crosses_lock_without_flipping_the_others(speeds):
+    path = np.radians([(30, min(60 + 0.6 * k, 120), 10) for k in range(300)])[:, : len(speeds)]
+    rig = Rig(ZYX[: len(speeds)], max_velocity=speeds)
+    tracker, targets = Tracker(rig, path[0]), compose(rig.axes, path).as_quat()
+    positions = np.array([tracker.update(q, k / 100).positions for k, q in enumerate(targets)])
+    assert np.ptp(positions[:, ::2], axis=0).max() < 0.01
+    assert positions[-1] == pytest.approx(path[-1])
 
 
 def test_zero_or_stuck_stamps_fall_back_on_the_other_clock():

@@ -149,6 +149,8 @@ def test_parameters_are_described_and_a_misspelt_one_is_pointed_out(start):
         ("axes: {pitch: [0, 1, 0.5]}", "axes.pitch: ROS refuses a list of mixed types"),
         ("input: {topic: 'my imu'}", "input.topic: expected a ROS topic name"),
         ("limits: {roll: {max_velocity: fast}}", "limits.roll.max_velocity: expected a number"),
+        ("output: {topic: imu/data}", "output.topic: /rig_"),
+        ("use_sim_time: 1", "use_sim_time"),
         ("joints: [a, b", "not valid YAML"),
         (None, "No such file"),
     ],
