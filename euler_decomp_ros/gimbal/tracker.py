@@ -37,6 +37,11 @@ class Command:
     unwinding: bool = False
     """The joints are going the long way round a position limit."""
 
+    @property
+    def hindered(self) -> bool:
+        """Whether the axes or a limit keep the joints from the target."""
+        return bool(self.limits) or self.unwinding or not self.reachable
+
 
 class Tracker:
     """Follows orientations on the branch and the turn nearest the last command.

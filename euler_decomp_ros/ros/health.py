@@ -103,7 +103,7 @@ def tracking_report(pipeline: Pipeline | None) -> Report:
         "limits": limits,
         "mode": pipeline.frames.mode,
     }
-    if any(causes):
+    if command.hindered:
         return Report(
             WARN, "; ".join([*filter(None, causes), f"{command.error:.4f} rad off"]), values
         )

@@ -202,8 +202,7 @@ class GimbalNode(Node):
     def _diagnose(self, now: float) -> None:
         level = ERROR if self._urdf_error else self._health.level(now)
         if self._pipeline and (command := self._pipeline.command):
-            hindered = bool(command.limits) or command.unwinding or not command.reachable
-            self._diagnostics.update(now, (level, command.gimbal_lock, hindered))
+            self._diagnostics.update(now, (level, command.gimbal_lock, command.hindered))
         else:
             self._diagnostics.update(now, (level, False, False))
 
