@@ -158,8 +158,9 @@ SETTINGS = (
             "Where the joints start; by default zeros, moved inside the limits. Positions heard "
             "on joint_states before the first command replace these.", of_rig=True),
     Setting("startup_wait", _number(0, 60), 0.5,
-            "Seconds to listen for joint_states before taking input; six times as long if that "
-            "topic has a publisher. The wait ends once every joint is heard."),
+            "Seconds to listen for joint_states before taking input, from when the input's "
+            "publisher is found. Eight times as long while there is none, or if joint_states has "
+            "one. The wait ends once every joint is heard."),
     Setting("payload_rpy", _numbers(3), _ZEROS,
             "P: the payload frame with all joints at zero.", of_rig=True),
     Setting("boresight", _AXIS, [1.0, 0.0, 0.0],

@@ -26,7 +26,7 @@ class StepClock:
         self.on_fallback = False
         """Whether the last step came from the fallback clock."""
         self._timeout, self._unit, self._fallback = min(timeout, _LONGEST_STEP), unit, fallback
-        self._last = math.nan
+        self._last = self._late = math.nan
         self._recent: deque[float] = deque(maxlen=5)
         self._repeats = 0
         self._fallback_time = math.nan
@@ -39,15 +39,16 @@ class StepClock:
             self._last = stamp
             self._recent.append(step)
             return step
-        if step == 0.0 or not math.isfinite(stamp):
+        if step == 0.0 or stamp == self._late or not math.isfinite(stamp):
             return self._repeat(stamp)
         if -self._timeout <= step < 0.0:  # only late: the next stamp counts from the newest
-            self._advanced += (step := self._bounded(step))
+            self._late, step = stamp, self._bounded(step)
+            self._advanced += step
             return step
         # What was allowed meanwhile is not allowed again when the stamps catch up.
         paid, self._advanced = self._advanced, 0.0
         self._last, self._repeats, self.on_fallback = stamp, 0, False
-        self._fallback_time = math.nan
+        self._fallback_time = self._late = math.nan
         allowed = self._bounded(step)
         return max(allowed - paid, 0.0) if allowed == step else allowed
 

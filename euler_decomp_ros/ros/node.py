@@ -27,10 +27,10 @@ from .outputs import create_output
 from .parameters import Parameters, refuse_topic_clashes
 from .services import DecompositionServices
 from .sources import Source, latched_qos, sensor_qos
+from .startup import StartupWait
 
 _WATCHDOG_PERIOD = 0.1
 _LOG_PERIOD = 5.0
-_PUBLISHER_PATIENCE = 6  # times startup_wait
 
 
 class GimbalNode(Node):
@@ -86,20 +86,17 @@ class GimbalNode(Node):
         )
         if self._pipeline.rate:
             self.create_timer(1 / self._pipeline.rate, self._on_tick)
-        self._started_at = monotonic()
+        states, output = map(self.resolve_topic_name, ("joint_states", config["output.topic"]))
+        self._startup = StartupWait(
+            self, config["startup_wait"], self._source.topic, states, own_states=states == output
+        )
         self.get_logger().info(
-            f"{', '.join(config.rig.joints)}: {config['mode']} {self._source.topic} -> "
-            f"{self.resolve_topic_name(config['output.topic'])}"
+            f"{', '.join(config.rig.joints)}: {config['mode']} {self._source.topic} -> {output}"
         )
 
     def _listen_when_ready(self, pipeline: Pipeline) -> None:
         """Take input once the joints' positions are known, or are not going to be."""
-        waited, wait = monotonic() - self._started_at, self._settings["startup_wait"]
-        topic = self._joint_states.topic_name
-        own = topic == self.resolve_topic_name(self._settings["output.topic"])
-        if self.count_publishers(topic) > own:
-            wait *= _PUBLISHER_PATIENCE
-        if waited >= wait or not pipeline.unmeasured:
+        if not pipeline.unmeasured or self._startup.over():
             self._listening = True
             self._source.subscribe(self._thread)
             self._thread.start()
@@ -211,10 +208,10 @@ class GimbalNode(Node):
         if self._pipeline is None:
             topic = self.resolve_topic_name("robot_description")
             problem = self._urdf_error or f"no URDF has come on {topic}"
-        elif self._health.stale(now) or (self._listening and not self._health.accepted):
+        elif self._health.stale(now) or not self._health.accepted:
             problem = self._source.problem()
         report = self._health.report(now, problem, self._pipeline)
-        if problem:
+        if problem and (self._listening or self._pipeline is None):
             self._warn_throttled("waiting", report.message)
         if self._urdf_error:
             report = report._replace(level=ERROR)

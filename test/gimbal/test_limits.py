@@ -173,7 +173,7 @@ def test_jumps_and_gaps_count_as_one_ordinary_step():
 
 def test_late_stamps_do_not_buy_the_same_time_twice():
     clock = StepClock(timeout=0.5)
-    stamps = [1, 1.01, 1.02, 0.62, 1.04, 0.7, 0.9, 1.07]
+    stamps = [1, 1.01, 1.02, 0.62, 1.04, 0.7, 0.9, *[0.9] * 9, 1.07]
     assert sum(map(clock.step, stamps)) == pytest.approx(0.07)
 
 

@@ -154,7 +154,7 @@ def test_a_restart_continues_from_joint_states(cleanup):
     client.node.create_timer(0.01, lambda: client.input.publish(imu(zyx(-1, 0, 0), next(clock))))
     cleanup(NodeProcess(LIMITS, namespace=node.namespace))
     client.wait(lambda: len(client.commands) > 60, "commands from the new node")
-    assert client.commands[40].position == pytest.approx(last)
+    assert list(client.commands[40].position) == pytest.approx(last)
     steps = np.diff([stamp_of(command) for command in client.commands[40:]]) / 1e9
     assert_legal(client, steps.max())
 

@@ -77,7 +77,7 @@ class _BagReader:
         ]
         usable = {c.topic: _KINDS[c.msgtype] for c in reader.connections if c.msgtype in _KINDS}
         wants_tf = settings["input.type"] == "tf" or bool(options.parent_frame)
-        self._topic = topic = self._choose(usable, options.topic, settings, wants_tf)
+        topic = self._choose(usable, options.topic, settings, wants_tf)
         self._kind = usable[topic]
         self._tree, topics = None, {topic}
         if self._kind == "tf":
