@@ -1,10 +1,11 @@
 """The node beside two default rclpy nodes: CPU, latency, top rate, start-up and memory."""
 
 from collections import defaultdict
+from contextlib import closing
 
 import numpy as np
 
-from load import Subject, drive, subjects
+from load import COMMANDS, Subject, drive, subjects
 from report import print_ratio
 
 ROUNDS = 7
@@ -37,7 +38,21 @@ def top_rate(node: Subject) -> float:
     return best
 
 
+def start_ups() -> None:
+    """Seconds from launching a process to its first answer. Discovery makes the spread."""
+    seconds = defaultdict(list)
+    with subjects():
+        for _ in range(ROUNDS):
+            for name, command in COMMANDS.items():
+                with closing(Subject(command)) as node:
+                    seconds[name].append(node.start_up)
+    for name, each in seconds.items():
+        least, usual, most = np.percentile(each, [0, 50, 100])
+        print(f"{name:<6} first answer after {usual:.1f} s ({least:.1f} to {most:.1f})")
+
+
 def main() -> None:
+    start_ups()
     with subjects("floor", "scipy", "ours") as nodes:
         cpu, latencies = cpu_and_latency(nodes)
         print_ratio("CPU a message at 500 Hz: ours / floor", cpu["ours"], cpu["floor"], 1.1)
@@ -46,7 +61,7 @@ def main() -> None:
             p50, p99 = 1e6 * np.percentile(latencies[name], [50, 99])
             print(
                 f"{name:<6} round trip p50 {p50:.0f} us, p99 {p99:.0f} us; "
-                f"{node.megabytes():.0f} MB; first answer after {node.start_up:.2f} s; "
+                f"{node.megabytes():.0f} MB; "
                 f"no loss at {top_rate(node):.0f} Hz",
                 flush=True,
             )
