@@ -46,8 +46,7 @@ def _angle(radians: float) -> str:
 
 
 def _report(config: Config) -> list[str]:
-    rig = config.rig
-    names = (*rig.joints, "the boresight")[:3]
+    rig, names = config.rig, config.rig.chain_names
     lines = ["joints, from base to tip:"]
     for joint, axis, low, high, speed in zip(
         rig.joints, rig.axes, rig.min_position, rig.max_position, rig.max_velocity

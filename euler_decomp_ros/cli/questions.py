@@ -7,7 +7,7 @@ from dataclasses import asdict, replace
 from typing import Any
 
 from ..solver.answers import LORENTZ_FORMS, Answer, Solution, answer_lorentz, answer_rotation
-from ..solver.checks import direction, finite_array, parse_numbers
+from ..solver.checks import direction, finite_array, parse_numbers, split_list
 from ..solver.euclidean import Decomposer
 from ..solver.geometry import EUCLIDEAN
 from ..solver.lorentz import LorentzDecomposer
@@ -56,7 +56,7 @@ def _axes(words: list[str]) -> Any:
         return words[0]
     axes: list[str] = []
     for word in words:
-        pieces = word.translate(str.maketrans(",;[]()", "      ")).split()
+        pieces = split_list(word)
         whole = len(pieces) > 1  # a quoted axis does not run on into the next
         for index, piece in enumerate(pieces):
             open_ended = axes and len(axes[-1].split()) < 3 and not _is_letter(axes[-1])

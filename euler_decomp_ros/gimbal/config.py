@@ -8,7 +8,7 @@ from typing import Any
 from ..solver.checks import shown
 from ..solver.quaternion import Quaternion, from_rpy, rotate, to_rpy
 from .rig import Rig
-from .settings import DEFAULT_AXES, settings_for, unknown_settings
+from .settings import DEFAULT_AXES, SETTINGS, settings_for, unknown_settings
 from .urdf import UrdfChain, read_chain
 
 _LIMITS = ("min_position", "max_position", "max_velocity")
@@ -53,7 +53,7 @@ def build_config(given: Mapping[str, Any]) -> Config:
     given = {name: value for name, value in given.items() if value is not None}
     values = read_general(given)
     implied: dict[str, Any] = {f"axes.{joint}": axis for joint, axis in DEFAULT_AXES.items()}
-    joints = settings_for([])[0].read(given)
+    joints = next(s for s in SETTINGS if s.name == "joints").read(given)
     chain, warnings = None, []
     if values["urdf.base_link"]:
         if not values["robot_description"]:
@@ -71,8 +71,9 @@ def build_config(given: Mapping[str, Any]) -> Config:
     for joint in joints:
         if values[f"axes.{joint}"] is None:
             raise ValueError(f"axes.{joint}: expected an axis such as z or '0 0.5 1', got none")
-    from_chain = chain and "payload_rpy" not in given
-    payload = chain.payload if chain and from_chain else from_rpy(values["payload_rpy"])
+    payload = from_rpy(values["payload_rpy"])
+    if chain and "payload_rpy" not in given:
+        payload = chain.payload  # exact, where a trip through rpy may not be
     rig = Rig(
         [values[f"axes.{joint}"] for joint in joints],
         min_position=[values[f"limits.{joint}.min_position"] for joint in joints],

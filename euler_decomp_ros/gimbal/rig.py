@@ -24,7 +24,7 @@ class Rig:
         joints: names, for messages.
 
     A two-joint rig is solved as a three-joint one whose last joint turns freely about the
-    boresight. `chain` holds those three axes.
+    boresight. `chain` holds those three axes, and `chain_names` their names.
     """
 
     def __init__(
@@ -42,6 +42,7 @@ class Rig:
             raise ValueError(f"joints: expected {len(self.axes)} names, got {shown(joints)}")
         self.boresight = _unit(read_axis(boresight, "boresight"))
         self.chain = (*self.axes, self.boresight)[:3]
+        self.chain_names = (*self.joints, "the boresight")[:3]
         refuse_parallel(self.chain, [*(f"axes.{joint}" for joint in self.joints), "boresight"])
         self.form = ThreeAxes([direction(axis, 3, "axis") for axis in self.chain])
 

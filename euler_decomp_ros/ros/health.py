@@ -26,6 +26,8 @@ class InputHealth:
         self.accepted_at = self.rejected_at = -math.inf
         self.length = 1.0
         self.last_reason = ""
+        self.urdf_error = ""
+        """Why the last robot_description was refused, while there is no rig."""
         self._rate = 0.0
         self._window = (now, 0)
 
@@ -35,7 +37,7 @@ class InputHealth:
 
     def level(self, now: float) -> int:
         """The level of `report`, cheaply."""
-        if self.stale(now):
+        if self.urdf_error or self.stale(now):
             return ERROR
         return OK if self.accepted and now - self.rejected_at > _RECENT else WARN
 
@@ -78,7 +80,7 @@ def lock_report(pipeline: Pipeline | None) -> Report:
         return Report(OK, "no command yet", {})
     rig = pipeline.tracker.rig
     distance = rig.lock_distance(pipeline.command.positions)
-    pair = f"{rig.joints[0]} and {(*rig.joints, 'the boresight')[2]}"
+    pair = " and ".join(rig.chain_names[::2])
     values = {"distance": f"{distance:.6f}", "zone": pipeline.tracker.lock_zone, "joints": pair}
     if pipeline.command.gimbal_lock:
         return Report(WARN, f"{pair} are {distance:.4f} rad from aligned", values)

@@ -21,7 +21,7 @@ from ..gimbal.messages import quaternion_of
 from ..gimbal.pipeline import Pipeline
 from ..solver.quaternion import IDENTITY, Quaternion, unit
 from .diagnostics import Diagnostics
-from .health import ERROR, InputHealth, Report, lock_report, tracking_report
+from .health import InputHealth, Report, lock_report, tracking_report
 from .input_thread import InputThread
 from .outputs import create_output
 from .parameters import Parameters, refuse_topic_clashes
@@ -44,11 +44,11 @@ class GimbalNode(Node):
         self._joint_states: Any = None
         self._listening = False
         self._target = IDENTITY
-        self._urdf = self._urdf_error = ""
+        self._urdf = ""
         self._logged_at: dict[str, float] = {}
 
         self._ros_parameters = Parameters(self, self._retune)
-        self._settings = settings = read_general(self._ros_parameters.given)
+        settings = read_general(self._ros_parameters.given)
         urdf_by_topic = settings["urdf.base_link"] and not settings["robot_description"]
         config = None if urdf_by_topic else build_config(self._ros_parameters.given)
         refuse_topic_clashes(self, settings)
@@ -159,10 +159,10 @@ class GimbalNode(Node):
         try:
             config = build_config({**self._ros_parameters.given, "robot_description": message.data})
         except ValueError as error:
-            self._urdf_error = str(error)
-            self.get_logger().error(self._urdf_error)
+            self._health.urdf_error = str(error)
+            self.get_logger().error(self._health.urdf_error)
             return
-        self._urdf, self._urdf_error = message.data, ""
+        self._urdf, self._health.urdf_error = message.data, ""
         self._start(config)
 
     def _on_zero(self, request: Any, response: Any) -> Any:
@@ -197,7 +197,7 @@ class GimbalNode(Node):
             self._diagnose(monotonic())
 
     def _diagnose(self, now: float) -> None:
-        level = ERROR if self._urdf_error else self._health.level(now)
+        level = self._health.level(now)
         if self._pipeline and (command := self._pipeline.command):
             self._diagnostics.update(now, (level, command.gimbal_lock, command.hindered))
         else:
@@ -207,14 +207,12 @@ class GimbalNode(Node):
         problem = ""
         if self._pipeline is None:
             topic = self.resolve_topic_name("robot_description")
-            problem = self._urdf_error or f"no URDF has come on {topic}"
+            problem = self._health.urdf_error or f"no URDF has come on {topic}"
         elif self._health.stale(now) or not self._health.accepted:
             problem = self._source.problem()
         report = self._health.report(now, problem, self._pipeline)
         if problem and (self._listening or self._pipeline is None):
             self._warn_throttled("waiting", report.message)
-        if self._urdf_error:
-            report = report._replace(level=ERROR)
         return report, lock_report(self._pipeline), tracking_report(self._pipeline)
 
     def _warn_throttled(self, subject: str, text: str) -> None:

@@ -15,8 +15,7 @@ PARALLEL = 1e-9
 _LETTERS = dict(zip("xyz", np.eye(3)))
 _NAMED_SETS: dict[str, Any] = {
     "euler": "zxz",
-    "bryan": "zyx",
-    "bryan_zyx": "zyx",
+    **dict.fromkeys(["bryan", "bryan_zyx", "bryan-zyx", "bryan zyx"], "zyx"),
     "iwasawa": ["z", "y", "1 0 1"],
 }
 
@@ -40,7 +39,7 @@ def read_axis(axis: Any, name: str) -> Array:
 def read_axes(axes: Any) -> list[Array]:
     """Two or three axes at their given lengths, or the set with this name."""
     if isinstance(axes, str):
-        name = re.sub(r"[ -](?=zyx)(?<=bryan.)", "_", axes.strip().lower())
+        name = axes.strip().lower()
         axes = _NAMED_SETS.get(name, name)
     if isinstance(axes, str):
         if not re.fullmatch(r"([+-]?[xyz])+", axes):

@@ -69,9 +69,11 @@ def parse_number(text: str) -> float:
         raise ValueError(f"expected a number or a fraction, got {shown(text)}") from None
 
 
+def split_list(text: str) -> list[str]:
+    """Words parted by spaces, commas or semicolons, in brackets or not."""
+    return text.translate(str.maketrans(",;[]()", "      ")).split()
+
+
 def parse_numbers(text: str) -> list[float]:
-    """Numbers parted by spaces, commas or semicolons, in brackets or not."""
-    return [parse_number(word) for word in text.translate(_SEPARATORS).split()]
-
-
-_SEPARATORS = str.maketrans(",;[]()", "      ")
+    """The numbers in a `split_list`."""
+    return [parse_number(word) for word in split_list(text)]

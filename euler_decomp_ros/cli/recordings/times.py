@@ -68,20 +68,20 @@ class TimeFinder:
         if self._holds_moments(index):
             cells = {row[index] for row in self._layout.rows}
             return 0 if len(cells) == 1 < len(self._layout.rows) else 3
-        step, unit = self._step(index), self._named_unit(index)
-        if step is None:
+        unit, words = self._named_unit(index), words_of(self._names[index])
+        named = self._named(index, _TIME_WORD) or (unit and len(words) == 1)
+        unnamed = not self._names[index].strip("0123456789")
+        if not (named or unnamed) or {"delta", "dt", "diff"} & set(words):
             return 0
-        words = words_of(self._names[index])
-        if self._named(index, _TIME_WORD) or (unit and len(words) == 1):
-            if {"delta", "dt", "diff"} & set(words) or not self._advances(index):
-                return 0
-            if unit:
-                return 1
-            # A header's stamp is when the sample was taken; the other time is when it arrived.
-            return 4 if step == 1 or "fine" in words else 1 if "header" in words else 2
-        if not self._names[index].strip("0123456789") and self._advances(index):
+        step = self._step(index)
+        if step is None or not self._advances(index):
+            return 0
+        if unnamed:
             return 5 if step != 1 or self._options.time_unit else 0
-        return 0
+        if unit:
+            return 1
+        # A header's stamp is when the sample was taken; the other time is when it arrived.
+        return 4 if step == 1 or "fine" in words else 1 if "header" in words else 2
 
     def _named(self, index: int, pattern: re.Pattern[str]) -> bool:
         return any(map(pattern.fullmatch, words_of(self._names[index])))
@@ -144,19 +144,15 @@ class TimeFinder:
         """A ROS stamp in two columns."""
         for whole, part in pairwise(self._others):
             a, b = (words_of(self._names[k]) for k in (whole, part))
-            if (
-                a
-                and a[:-1] == b[:-1]
-                and a[-1] in ("sec", "secs")
-                and self._named_unit(part) == "ns"
-            ):
-                return Timing(
-                    lambda cells, _, whole=whole, part=part: (  # type: ignore[misc]
-                        self._scaled(cells[whole], 10**9) + self._scaled(cells[part], 1)
-                    ),
-                    f"time: {label(self._names, whole)} in s plus {label(self._names, part)} in ns",
-                )
-        return None
+            same_stamp = a[-1:] in (["sec"], ["secs"]) and a[:-1] == b[:-1]
+            if same_stamp and self._named_unit(part) == "ns":
+                break
+        else:
+            return None
+        return Timing(
+            lambda cells, _: self._scaled(cells[whole], 10**9) + self._scaled(cells[part], 1),
+            f"time: {label(self._names, whole)} in s plus {label(self._names, part)} in ns",
+        )
 
     def _column(self, index: int) -> Timing:
         if index >= self._layout.width:
@@ -186,16 +182,9 @@ class TimeFinder:
                 return unit
         if 36_526 < values[0] < 55_000 and step < 5e-5:  # a spreadsheet's dates
             return "days"
-        whole = all(value.is_integer() for value in values)
-        return (
-            "s"
-            if step <= (1 if whole else 1.9)
-            else "ms"
-            if step <= 500
-            else "us"
-            if step <= 5e5
-            else "ns"
-        )
+        if step <= (1 if all(value.is_integer() for value in values) else 1.9):
+            return "s"
+        return "ms" if step <= 500 else "us" if step <= 5e5 else "ns"
 
     def _scaled(self, cell: str, scale: int) -> int:
         """Exact, since a double cannot hold a date to the nanosecond."""
