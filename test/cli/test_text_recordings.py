@@ -45,6 +45,8 @@ FORMS = {
         "%int(ChipTimeUS),%float(QuatX),%float(QuatY),%float(QuatZ),%float(QuatW)",
         "{us},{x},{y},{z},{w}",
     ),
+    "a hash in a text cell": text_of("t,tag,w,x,y,z", "{s},run #1,{w},{x},{y},{z}"),
+    "trailing comments": text_of("t,w,x,y,z", "{s},{w},{x},{y},{z} # ok"),
     "old Mac line ends": CLEAN.replace("\n", "\r"),
     "titles": "sep=,\nRun 7, 1, 2\n\n" + CLEAN + "# end\n",
     "names in a comment": text_of(

@@ -71,6 +71,8 @@ def _rows(
             continue  # more of the header
         row += 1
         cells = split(line.partition(" #")[0], delimiter)
+        if len(cells) < width:  # that was no trailing comment, but text in a cell
+            cells = split(line, delimiter)
         # A cell too few or too many would shift the rest into the wrong columns.
         if len(cells) != width and (
             len(cells) < width or any(number(cell) is not None for cell in cells[widest:])
