@@ -3,13 +3,16 @@
 Importing this package imports no ROS.
 """
 
+import sys
 from importlib import import_module
 from pkgutil import extend_path
 from typing import TYPE_CHECKING, Any
 
+from .moved import MovedModules
+
 if TYPE_CHECKING:
     from .gimbal.rig import Rig
-    from .gimbal.tracker import Command, Tracker
+    from .gimbal.tracking.tracker import Command, Tracker
     from .solver.coverage import Coverage
     from .solver.euclidean import Decomposer
     from .solver.geometry import EUCLIDEAN, LORENTZ
@@ -18,19 +21,21 @@ if TYPE_CHECKING:
 
 # A checkout or a pip install has no `srv` or `msg`: find them in a sourced colcon install.
 __path__ = extend_path(__path__, __name__)
+# First, since an earlier install may have left the old files behind.
+sys.meta_path.insert(0, MovedModules())
 
 # Loaded on first use, so that the node handles signals before NumPy's slow import.
 _HOMES = {
     "EUCLIDEAN": "solver.geometry",
     "LORENTZ": "solver.geometry",
-    "Command": "gimbal.tracker",
+    "Command": "gimbal.tracking.tracker",
     "Coverage": "solver.coverage",
     "Decomposer": "solver.euclidean",
     "Kind": "solver.results",
     "LorentzDecomposer": "solver.lorentz",
     "Rig": "gimbal.rig",
     "Status": "solver.results",
-    "Tracker": "gimbal.tracker",
+    "Tracker": "gimbal.tracking.tracker",
 }
 __all__ = [
     "EUCLIDEAN",

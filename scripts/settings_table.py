@@ -5,7 +5,7 @@ import re
 from pathlib import Path
 from typing import Any
 
-from euler_decomp_ros.gimbal.settings import SETTINGS
+from euler_decomp_ros.gimbal.config.settings import SETTINGS
 
 PAGE = Path(__file__).resolve().parents[1] / "docs" / "configuration.md"
 

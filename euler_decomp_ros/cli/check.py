@@ -5,8 +5,8 @@ from argparse import Namespace
 from pathlib import Path
 
 from ..gimbal.config import Config
+from ..gimbal.config.text_files import open_text
 from ..gimbal.reach import locks, share_within_limits
-from ..gimbal.text_files import open_text
 from ..solver.axes import angle_between_axes
 from ..solver.euclidean import Decomposer
 from . import plots

@@ -6,9 +6,9 @@ from pathlib import Path
 from typing import Any
 
 from ..gimbal.config import Config, build_config
-from ..gimbal.parameter_file import ParameterFile
-from ..gimbal.text_files import read_text
-from ..gimbal.urdf import MAX_URDF_BYTES, only_chain
+from ..gimbal.config.parameter_file import ParameterFile
+from ..gimbal.config.text_files import read_text
+from ..gimbal.config.urdf import MAX_URDF_BYTES, only_chain
 
 
 def load_config(options: Namespace) -> Config:

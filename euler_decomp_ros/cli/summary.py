@@ -4,7 +4,7 @@ import math
 from collections import defaultdict
 from collections.abc import Sequence
 
-from ..gimbal.tracker import Command
+from ..gimbal.tracking.tracker import Command
 
 
 class Summary:

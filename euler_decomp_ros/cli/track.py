@@ -12,7 +12,7 @@ from typing import TextIO
 
 from ..gimbal.config import Config
 from ..gimbal.pipeline import Pipeline
-from ..gimbal.tracker import Command
+from ..gimbal.tracking.tracker import Command
 from . import plots
 from .output_files import refuse_overwriting, replacing
 from .recordings import open_recording

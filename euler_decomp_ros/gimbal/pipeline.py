@@ -5,10 +5,10 @@ from collections.abc import Callable, Mapping
 
 from ..solver.quaternion import Quaternion
 from .config import Config
-from .frames import Frames
-from .settings import MAX_ANGLE
-from .step_clock import StepClock
-from .tracker import Command, Tracker
+from .config.settings import MAX_ANGLE
+from .sensing.frames import Frames
+from .sensing.step_clock import StepClock
+from .tracking.tracker import Command, Tracker
 
 
 class Pipeline:

@@ -17,8 +17,8 @@ from std_msgs.msg import String
 from std_srvs.srv import Trigger
 
 from ..gimbal.config import Config, build_config, read_general
-from ..gimbal.messages import quaternion_of
 from ..gimbal.pipeline import Pipeline
+from ..gimbal.sensing.messages import quaternion_of
 from ..solver.quaternion import IDENTITY, Quaternion, unit
 from .diagnostics import Diagnostics
 from .health import InputHealth, Report, lock_report, tracking_report

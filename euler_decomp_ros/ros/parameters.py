@@ -7,7 +7,7 @@ from rcl_interfaces.msg import ParameterDescriptor, SetParametersResult
 from rclpy.node import Node
 from rclpy.parameter import Parameter
 
-from ..gimbal.settings import settings_for
+from ..gimbal.config.settings import settings_for
 
 
 class Parameters:

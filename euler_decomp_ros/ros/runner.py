@@ -13,7 +13,7 @@ from rclpy.exceptions import ParameterException
 from rclpy.executors import SingleThreadedExecutor
 from rclpy.signals import SignalHandlerOptions
 
-from ..gimbal.parameter_file import ParameterFile
+from ..gimbal.config.parameter_file import ParameterFile
 from .node import GimbalNode
 
 

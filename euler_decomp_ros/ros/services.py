@@ -8,8 +8,8 @@ from typing import Any
 from geometry_msgs.msg import Quaternion
 from rclpy.node import Node
 
-from ..gimbal.messages import quaternion_of
 from ..gimbal.rig import Rig
+from ..gimbal.sensing.messages import quaternion_of
 from ..solver.answers import LORENTZ_FORMS, Answer, Solution, answer_lorentz, answer_rotation
 from ..solver.euclidean import Decomposer
 from ..solver.lorentz import LorentzDecomposer

@@ -8,8 +8,8 @@ from typing import Any
 from rclpy.node import Node
 from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
 
-from ..gimbal.messages import MESSAGE_TYPES, NO_ORIENTATION, transforms_of
-from ..gimbal.tf_tree import TfTree
+from ..gimbal.sensing.messages import MESSAGE_TYPES, NO_ORIENTATION, transforms_of
+from ..gimbal.sensing.tf_tree import TfTree
 from ..solver.quaternion import Quaternion
 from .cdr import read_orientation
 from .input_thread import InputThread

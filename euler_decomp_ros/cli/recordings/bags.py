@@ -7,8 +7,14 @@ from operator import attrgetter
 from pathlib import Path
 from typing import Any
 
-from ...gimbal.messages import MESSAGE_TYPES, NO_ORIENTATION, quaternion_of, stamp_of, transforms_of
-from ...gimbal.tf_tree import TfTree
+from ...gimbal.sensing.messages import (
+    MESSAGE_TYPES,
+    NO_ORIENTATION,
+    quaternion_of,
+    stamp_of,
+    transforms_of,
+)
+from ...gimbal.sensing.tf_tree import TfTree
 from ...solver.quaternion import Quaternion
 from .recording import Recording
 

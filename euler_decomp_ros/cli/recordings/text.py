@@ -8,7 +8,7 @@ from itertools import chain, islice
 from pathlib import Path
 from typing import TextIO
 
-from ...gimbal.text_files import open_text
+from ...gimbal.config.text_files import open_text
 from ...solver.quaternion import Quaternion
 from .cells import COMMENT_MARKS, number, split, to_float, trimmed
 from .columns import Columns, find_columns

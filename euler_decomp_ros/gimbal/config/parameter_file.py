@@ -8,7 +8,7 @@ from typing import Any
 
 import yaml
 
-from ..solver.checks import shown
+from ...solver.checks import shown
 from .settings import SETTINGS
 from .text_files import read_text
 

@@ -2,7 +2,7 @@
 
 import math
 
-from ..solver.quaternion import (
+from ...solver.quaternion import (
     IDENTITY,
     Quaternion,
     about,
@@ -11,7 +11,7 @@ from ..solver.quaternion import (
     inverse,
     multiply,
 )
-from .config import Config
+from ..config import Config
 
 _UP = (0.0, 0.0, 1.0)
 _NED_TO_ENU: Quaternion = (math.sqrt(0.5), math.sqrt(0.5), 0.0, 0.0)

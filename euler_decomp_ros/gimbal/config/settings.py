@@ -7,9 +7,9 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
-from ..solver.axes import read_axis
-from ..solver.checks import finite_array, number_within, parse_number, parse_numbers, shown
-from .tracker import LOCK_TOLERANCE, LOCK_ZONE, TIMEOUT
+from ...solver.axes import read_axis
+from ...solver.checks import finite_array, number_within, parse_number, parse_numbers, shown
+from ..tracking.tracker import LOCK_TOLERANCE, LOCK_ZONE, TIMEOUT
 
 DEFAULT_AXES = {"yaw": "z", "pitch": "y", "roll": "x"}
 MAX_ANGLE = 1e6

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from ..solver.quaternion import Quaternion
+from ...solver.quaternion import Quaternion
 from .tf_tree import Transform
 
 MESSAGE_TYPES = {

@@ -5,13 +5,13 @@ from dataclasses import dataclass
 from math import remainder, tau
 from typing import Any
 
-from ..solver.checks import finite_array, number_within, shown
-from ..solver.quaternion import Quaternion, unit
-from ..solver.results import Values
+from ...solver.checks import finite_array, number_within, shown
+from ...solver.quaternion import Quaternion, unit
+from ...solver.results import Values
+from ..rig import Rig
+from ..sensing.step_clock import StepClock
 from .box_fit import Box, Fit, Pose
 from .planner import Goal, Planner
-from .rig import Rig
-from .step_clock import StepClock
 
 LOCK_TOLERANCE = 0.005
 LOCK_ZONE = 0.087

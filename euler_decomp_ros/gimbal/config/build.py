@@ -5,9 +5,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from ..solver.checks import shown
-from ..solver.quaternion import Quaternion, from_rpy, rotate, to_rpy
-from .rig import Rig
+from ...solver.checks import shown
+from ...solver.quaternion import Quaternion, from_rpy, rotate, to_rpy
+from ..rig import Rig
 from .settings import DEFAULT_AXES, SETTINGS, settings_for, unknown_settings
 from .urdf import UrdfChain, read_chain
 

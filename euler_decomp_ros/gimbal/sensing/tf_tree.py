@@ -3,8 +3,8 @@
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterable
 
-from ..solver.checks import shown
-from ..solver.quaternion import IDENTITY, Quaternion, inverse, multiply, slerp, unit
+from ...solver.checks import shown
+from ...solver.quaternion import IDENTITY, Quaternion, inverse, multiply, slerp, unit
 
 Transform = tuple[str, str, int, Quaternion]
 """Parent frame, child frame, stamp in nanoseconds, and rotation."""

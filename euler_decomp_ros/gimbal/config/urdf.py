@@ -8,9 +8,9 @@ from xml.etree.ElementTree import Element, ParseError
 from defusedxml import DefusedXmlException
 from defusedxml.ElementTree import fromstring
 
-from ..solver.axes import read_axis
-from ..solver.checks import finite_array, shown
-from ..solver.quaternion import IDENTITY, Quaternion, Vector, from_rpy, inverse, multiply, rotate
+from ...solver.axes import read_axis
+from ...solver.checks import finite_array, shown
+from ...solver.quaternion import IDENTITY, Quaternion, Vector, from_rpy, inverse, multiply, rotate
 
 MAX_URDF_BYTES = 4 * 2**20
 

@@ -3,9 +3,9 @@
 import math
 from typing import NamedTuple
 
-from ..solver.quaternion import Quaternion
+from ...solver.quaternion import Quaternion
+from ..rig import Rig
 from .box_fit import Box, BoxFitter, Fit, Pose
-from .rig import Rig
 
 HYSTERESIS = 0.087
 """Radians of error that a rig bears at a position limit before it takes another route."""

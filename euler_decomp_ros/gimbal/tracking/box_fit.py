@@ -12,9 +12,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..solver.half_angles import TwoAxes
-from ..solver.quaternion import Quaternion, about, inverse, multiply
-from .rig import Rig
+from ...solver.half_angles import TwoAxes
+from ...solver.quaternion import Quaternion, about, inverse, multiply
+from ..rig import Rig
 
 Pose = Sequence[float]
 """Three angles about `Rig.chain`."""

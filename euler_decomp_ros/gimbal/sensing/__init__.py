@@ -1,0 +1,1 @@
+"""What is so: samples, frames, TF, time, and the joints' real positions."""

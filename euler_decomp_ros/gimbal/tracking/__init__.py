@@ -1,0 +1,1 @@
+"""How to get there: route, lock, and the limits of the joints."""
