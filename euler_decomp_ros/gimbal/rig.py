@@ -22,6 +22,7 @@ class Rig:
             None or an infinity means no limit.
         boresight: what a two-joint rig aims, in the base frame with both joints at zero.
         joints: names, for messages.
+        max_acceleration: one number a joint, in rad/s². None or an infinity means no limit.
 
     A two-joint rig is solved as a three-joint one whose last joint turns freely about the
     boresight. `chain` holds those three axes, and `chain_names` their names.
@@ -35,6 +36,7 @@ class Rig:
         max_velocity: Any = None,
         boresight: Any = (1, 0, 0),
         joints: Sequence[str] | None = None,
+        max_acceleration: Any = None,
     ) -> None:
         self.axes = tuple(_unit(axis) for axis in read_axes(axes))
         self.joints = tuple(joints or (f"joint {k + 1}" for k in range(len(self.axes))))
@@ -49,16 +51,17 @@ class Rig:
         self.min_position = self._limits("min_position", min_position, -math.inf)
         self.max_position = self._limits("max_position", max_position, math.inf)
         self.max_velocity = self._limits("max_velocity", max_velocity, math.inf)
-        for joint, low, high, speed in zip(
-            self.joints, self.min_position, self.max_position, self.max_velocity
-        ):
+        self.max_acceleration = self._limits("max_acceleration", max_acceleration, math.inf)
+        for joint, low, high in zip(self.joints, self.min_position, self.max_position):
             if low > high:
                 raise ValueError(
                     f"limits.{joint}.min_position: expected at most max_position {high:g}, "
                     f"got {low:g}"
                 )
-            if speed <= 0:
-                raise ValueError(f"limits.{joint}.max_velocity: expected above 0, got {speed:g}")
+        for name in ("max_velocity", "max_acceleration"):
+            for joint, most in zip(self.joints, getattr(self, name)):
+                if most <= 0:
+                    raise ValueError(f"limits.{joint}.{name}: expected above 0, got {most:g}")
 
     def clamp(self, positions: Sequence[float]) -> Values:
         """The nearest positions inside the limits."""

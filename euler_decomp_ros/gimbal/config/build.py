@@ -3,12 +3,14 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 from ...solver.checks import shown
 from ...solver.quaternion import Quaternion, from_rpy, rotate, to_rpy
 from ..rig import Rig
-from .settings import DEFAULT_AXES, SETTINGS, settings_for, unknown_settings
+from .schema import DEFAULT_AXES, Settings
+from .settings import SETTINGS, settings_for, typed, unknown_settings
 from .urdf import UrdfChain, read_chain
 
 _LIMITS = ("min_position", "max_position", "max_velocity")
@@ -24,6 +26,11 @@ class Config:
     rig: Rig
     payload: Quaternion
     warnings: list[str]
+
+    @cached_property
+    def settings(self) -> Settings:
+        """The same values, typed: `config.settings.lock.zone`."""
+        return typed(self.values)
 
     def __getitem__(self, name: str) -> Any:
         return self.values[name]
@@ -81,9 +88,12 @@ def build_config(given: Mapping[str, Any]) -> Config:
         max_velocity=[values[f"limits.{joint}.max_velocity"] for joint in joints],
         boresight=rotate(payload, values["boresight"]),
         joints=joints,
+        max_acceleration=[values[f"limits.{joint}.max_acceleration"] for joint in joints],
     )
     initial = values["initial_positions"] or rig.clamp([0.0] * len(joints))
     values["initial_positions"] = list(rig.check_positions(initial, "initial_positions"))
+    home = values["home_positions"] or initial
+    values["home_positions"] = list(rig.check_positions(home, "home_positions"))
 
     warnings += unknown_settings(given, joints)
     for joint in joints:

@@ -1,0 +1,1 @@
+"""What is wanted: one small piece a mode."""
