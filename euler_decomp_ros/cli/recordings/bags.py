@@ -1,9 +1,10 @@
-"""ROS 2 and ROS 1 bags, through the rosbags library."""
+"""The orientations in a bag: on one topic, or between two TF frames."""
 
 from argparse import Namespace
 from collections.abc import Iterator, Mapping
-from contextlib import ExitStack, contextmanager
-from operator import attrgetter
+from contextlib import contextmanager
+from itertools import groupby, islice
+from operator import attrgetter, itemgetter
 from pathlib import Path
 from typing import Any
 
@@ -14,12 +15,16 @@ from ...gimbal.sensing.messages import (
     stamp_of,
     transforms_of,
 )
-from ...gimbal.sensing.tf_tree import TfTree
+from ...gimbal.sensing.tf_tree import TfTree, Transform
 from ...solver.quaternion import Quaternion
+from .bag_files import Bag, is_bag, read_bag
 from .recording import Recording
 
-_SIGNATURES = {".bag": b"#ROSBAG V", ".mcap": b"\x89MCAP", ".db3": b"SQLite format 3"}
+__all__ = ["is_bag", "open_bag"]
+
 _KINDS = {name: kind for kind, name in MESSAGE_TYPES.items()} | {"tf/msg/tfMessage": "tf"}
+_SCANNED = 20_000  # TF messages read to list the frames
+_LISTED = 100
 _ORIENTATION = {
     "imu": attrgetter("orientation"),
     "quaternion": attrgetter("quaternion"),
@@ -28,75 +33,36 @@ _ORIENTATION = {
 }
 
 
-def is_bag(path: Path) -> bool:
-    """Whether `path` is a folder or is named like a bag. rosbags goes by the name."""
-    if path.is_dir() or path.suffix in _SIGNATURES or path.name == "metadata.yaml":
-        return True
-    if path.is_file():
-        with open(path, "rb") as file:
-            start = file.read(16)
-        for suffix, signature in _SIGNATURES.items():
-            if start.startswith(signature):
-                raise ValueError(f"{path}: this is a bag, so its name must end in {suffix}")
-    return False
-
-
-@contextmanager
-def _reading(path: Path) -> Iterator[None]:
-    """A damaged bag raises whatever its decompressor or database does."""
-    try:
-        yield
-    except Exception as error:
-        raise ValueError(f"{path}: cannot be read as a bag: {error}") from None
-
-
 @contextmanager
 def open_bag(path: Path, options: Namespace, settings: Mapping[str, Any]) -> Iterator[Recording]:
     """The orientations on one topic, or between two TF frames."""
-    try:
-        from rosbags.highlevel import AnyReader
-        from rosbags.typesys import Stores, get_typestore
-    except ImportError:
-        raise ValueError("bags need the `bags` extra: pip install rosbags") from None
-    path.stat()
-    paths = [path.parent if path.name == "metadata.yaml" else path]
-    if path.is_dir() and not (path / "metadata.yaml").exists():  # a recording that was cut off
-        paths = sorted(p for p in path.iterdir() if p.suffix in _SIGNATURES)
-        if not paths:
-            raise ValueError(f"{path}: expected a bag, got a folder with none in it")
-    with ExitStack() as stack:
-        with _reading(path):
-            # Bags from before Iron carry no message definitions.
-            types = get_typestore(Stores.ROS2_HUMBLE)
-            reader = stack.enter_context(AnyReader(paths, default_typestore=types))
-        yield _BagReader(path, reader, options, settings).recording
+    with read_bag(path) as bag:
+        yield _BagReader(bag, options, settings).recording
 
 
 class _BagReader:
-    def __init__(
-        self, path: Path, reader: Any, options: Namespace, settings: Mapping[str, Any]
-    ) -> None:
-        self._path, self._reader, self._rate = path, reader, options.rate
+    def __init__(self, bag: Bag, options: Namespace, settings: Mapping[str, Any]) -> None:
+        self._path, self._bag, self._rate = bag.path, bag, options.rate
         frames = [
             getattr(options, f"{end}_frame") or settings[f"input.{end}_frame"]
             for end in ("parent", "child")
         ]
-        usable = {c.topic: _KINDS[c.msgtype] for c in reader.connections if c.msgtype in _KINDS}
+        usable = {topic: _KINDS[kind] for topic, kind in bag.topics.items() if kind in _KINDS}
         wants_tf = settings["input.type"] == "tf" or bool(options.parent_frame)
         topic = self._choose(usable, options.topic, settings, wants_tf)
         self._kind = usable[topic]
-        self._tree, topics = None, {topic}
-        if self._kind == "tf":
-            if not all(frames):
-                raise ValueError(f"{path}: {topic} needs --parent-frame and --child-frame")
-            self._tree, topics = TfTree(*frames), {topic, topic + "_static"}
-        self._connections = [
-            c
-            for c in reader.connections
-            if c.topic in topics and _KINDS.get(c.msgtype) == self._kind
-        ]
+        self._tree, self._topics = None, {topic}
         self._count = self._time = 0
-        total = sum(c.msgcount for c in self._connections) or 1
+        self._links: set[tuple[str, str]] = set()
+        if self._kind == "tf":
+            self._topics |= {topic + "_static"} & usable.keys()
+            if not all(frames):
+                raise ValueError(
+                    f"{self._path}: {topic} needs --parent-frame and --child-frame; "
+                    + self._frames(scan=True)
+                )
+            self._tree = TfTree(*frames)
+        total = bag.count(self._topics) or 1
 
         self.recording = recording = Recording(options, "message")
         recording.rows, recording.progress = self._rows(), lambda: self._count / total
@@ -113,11 +79,8 @@ class _BagReader:
     ) -> str:
         listing = ", ".join(f"{topic} ({kind})" for topic, kind in sorted(usable.items()))
         if not usable:
-            found = ", ".join(
-                sorted({f"{c.topic} ({c.msgtype})" for c in self._reader.connections})
-            )
             raise ValueError(
-                f"{self._path}: no topic carries orientation; it has {found or 'none'}"
+                f"{self._path}: no topic carries orientation; it has {self._bag.listing()}"
             )
         if asked:
             for topic in usable:
@@ -143,23 +106,37 @@ class _BagReader:
                 samples += 1
                 yield self._count, stamp if stamp or self._rate else self._time, quaternion
         if self._tree and not samples and (problem := self._tree.problem()):
-            raise ValueError(f"{self._path}: {problem}")
+            raise ValueError(f"{self._path}: {problem}; {self._frames()}")
+
+    def _frames(self, scan: bool = False) -> str:
+        """The frames that were seen, by parent. `scan` reads the first messages to see some."""
+        for topic in self._topics if scan else ():
+            for _, _, message in islice(self._bag.messages([topic]), _SCANNED):
+                self._note_links(transforms_of(message) if message else [])
+        links = [
+            f"{parent} -> {', '.join(child for _, child in group)}"
+            for parent, group in groupby(sorted(self._links)[:_LISTED], itemgetter(0))
+        ]
+        more = "; ..." * (len(self._links) > _LISTED)
+        return f"the bag's frames, as parent -> children, are: {'; '.join(links) or 'none'}{more}"
+
+    def _note_links(self, transforms: list[Transform]) -> None:
+        if len(self._links) <= _LISTED:
+            self._links.update(transform[:2] for transform in transforms)
 
     def _messages(self) -> Iterator[tuple[str, Any]]:
-        from rosbags.highlevel import AnyReaderError
-
-        with _reading(self._path):
-            for connection, time, data in self._reader.messages(self._connections):
-                self._count, self._time = self._count + 1, time
-                try:
-                    yield connection.topic, self._reader.deserialize(data, connection.msgtype)
-                except AnyReaderError:
-                    self.recording.reject(self._count, "damaged message")
+        for topic, time, message in self._bag.messages(self._topics):
+            self._count, self._time = self._count + 1, time
+            if message is None:
+                self.recording.reject(self._count, "damaged message")
+            else:
+                yield topic, message
 
     def _sample(self, topic: str, message: Any) -> tuple[Quaternion, int] | None:
         if self._tree:
+            self._note_links(transforms := transforms_of(message))
             try:
-                return self._tree.update(transforms_of(message), topic.endswith("_static"))
+                return self._tree.update(transforms, topic.endswith("_static"))
             except ValueError:
                 self.recording.reject(self._count, "zero, NaN or infinite rotation")
         elif self._kind == "imu" and message.orientation_covariance[0] == -1:

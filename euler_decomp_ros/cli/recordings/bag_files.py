@@ -1,0 +1,167 @@
+"""Open any ROS 2 or ROS 1 bag, through the rosbags library, and read chosen topics."""
+
+import os
+import shutil
+from collections.abc import Collection, Iterator
+from contextlib import ExitStack, contextmanager, suppress
+from importlib import import_module
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any, NamedTuple
+
+SIGNATURES = {".bag": b"#ROSBAG V", ".mcap": b"\x89MCAP", ".db3": b"SQLite format 3"}
+_ZSTD = b"\x28\xb5\x2f\xfd"
+_MCAP_END = b"\x89MCAP0\r\n"
+
+
+class BagMessage(NamedTuple):
+    """One message of a bag."""
+
+    topic: str
+    time: int
+    """When it was recorded, in nanoseconds."""
+    message: Any
+    """It has the fields that rclpy would give it. None if it is damaged."""
+
+
+class Bag:
+    """An open bag. Every fault is a ValueError that names the file.
+
+    Example:
+        with read_bag(Path("run")) as bag:
+            topic = bag.choose(["sensor_msgs/msg/JointState"], None, "--joints-topic")
+            for _, time, message in bag.messages([topic]):
+                ...
+    """
+
+    def __init__(self, path: Path, reader: Any) -> None:
+        self.path, self._reader = path, reader
+        self.topics: dict[str, str] = {c.topic: c.msgtype for c in reader.connections}
+        """Each topic's type, such as "sensor_msgs/msg/Imu", for ROS 1 too."""
+
+    def listing(self) -> str:
+        """The topics and their types, for an error message."""
+        return ", ".join(f"{name} ({kind})" for name, kind in sorted(self.topics.items())) or "none"
+
+    def choose(self, types: Collection[str], asked: str | None, option: str) -> str:
+        """The topic that was `asked` for with `option`, or the only one of these types."""
+        usable = sorted(topic for topic, kind in self.topics.items() if kind in types)
+        if not usable:
+            wanted = " or ".join(types)
+            raise ValueError(f"{self.path}: no topic is a {wanted}; it has {self.listing()}")
+        found = [topic for topic in usable if not asked or topic.lstrip("/") == asked.lstrip("/")]
+        if len(found) != 1:
+            problem = f"{option} {asked} is not one of" if asked else f"choose with {option} among"
+            raise ValueError(f"{self.path}: {problem} {', '.join(usable)}")
+        return found[0]
+
+    def count(self, topics: Collection[str]) -> int:
+        """How many messages these topics hold."""
+        return sum(c.msgcount for c in self._connections(topics))
+
+    def messages(self, topics: Collection[str]) -> Iterator[BagMessage]:
+        """The messages of these topics, in the order of recording. Absent topics give none."""
+        from rosbags.highlevel import AnyReaderError
+
+        if not (connections := self._connections(topics)):
+            return  # rosbags would take that for all of them
+        with _reading(self.path):
+            for connection, time, data in self._reader.messages(connections):
+                # Only metadata.yaml says that each message is compressed, and it may be absent.
+                if self._reader.is2 and data[:4] == _ZSTD:
+                    data = _zstd().decompress(data)
+                try:
+                    message = self._reader.deserialize(data, connection.msgtype)
+                except AnyReaderError:
+                    message = None
+                yield BagMessage(connection.topic, time, message)
+
+    def _connections(self, topics: Collection[str]) -> list[Any]:
+        return [
+            c
+            for c in self._reader.connections
+            if c.topic in topics and c.msgtype == self.topics[c.topic]
+        ]
+
+
+def is_bag(path: Path) -> bool:
+    """Whether `path` is a folder or is named like a bag. rosbags goes by the name."""
+    if path.is_dir() or _is_storage(path) or path.name == "metadata.yaml":
+        return True
+    if path.is_file():
+        with open(path, "rb") as file:
+            start = file.read(16)
+        for suffix, signature in SIGNATURES.items():
+            if start.startswith(signature):
+                raise ValueError(f"{path}: this is a bag, so its name must end in {suffix}")
+    return False
+
+
+@contextmanager
+def read_bag(path: Path) -> Iterator[Bag]:
+    """Open a bag's folder, its metadata.yaml, or a bare file, compressed with zstd or not."""
+    try:
+        from rosbags.highlevel import AnyReader
+        from rosbags.typesys import Stores, get_typestore
+    except ImportError:
+        raise ValueError("bags need the `bags` extra: pip install rosbags") from None
+    path.stat()
+    source = path.parent if path.name == "metadata.yaml" else path
+    files = sorted(filter(_is_storage, source.iterdir())) if source.is_dir() else [source]
+    described = (source / "metadata.yaml").is_file() and (source / "metadata.yaml").stat().st_size
+    if not files and not described:
+        raise ValueError(f"{path}: expected a bag, got a folder with none in it")
+    with ExitStack() as stack:
+        with _reading(path):
+            for file in files:
+                _refuse_cut_off(file)
+            paths = [source] if described else [_unpacked(file, stack) for file in files]
+            # Bags from before Iron carry no message definitions.
+            types = get_typestore(Stores.ROS2_HUMBLE)
+            reader = stack.enter_context(AnyReader(paths, default_typestore=types))
+        yield Bag(path, reader)
+
+
+@contextmanager
+def _reading(path: Path) -> Iterator[None]:
+    """A damaged bag raises whatever its decompressor or database does."""
+    try:
+        yield
+    except Exception as error:
+        raise ValueError(f"{path}: cannot be read as a bag: {error}") from None
+
+
+def _is_storage(path: Path) -> bool:
+    return Path(path.name.removesuffix(".zstd")).suffix in SIGNATURES
+
+
+def _refuse_cut_off(path: Path) -> None:
+    """A whole MCAP file ends with the eight bytes that it starts with."""
+    if path.suffix != ".mcap":
+        return
+    with open(path, "rb") as file:
+        start = file.read(len(_MCAP_END))
+        file.seek(max(len(start), file.seek(0, os.SEEK_END) - len(_MCAP_END)))
+        if _MCAP_END.startswith(start) and file.read() != _MCAP_END:
+            raise ValueError(
+                f"{path.name} is cut off, as when a recorder is killed or a copy is incomplete; "
+                "`mcap recover` can save the part that was written"
+            )
+
+
+def _unpacked(path: Path, stack: ExitStack) -> Path:
+    """The file itself, or a temporary copy of what it holds compressed."""
+    if path.suffix != ".zstd":
+        return path
+    copy = Path(stack.enter_context(TemporaryDirectory()), path.stem)
+    with _zstd().open(path, "rb") as packed, open(copy, "wb") as file:
+        shutil.copyfileobj(packed, file)
+    return copy
+
+
+def _zstd() -> Any:
+    """The library that came with rosbags, which depends on its version and on Python's."""
+    for name in ("compression.zstd", "backports.zstd"):
+        with suppress(ImportError):
+            return import_module(name)
+    return import_module("zstandard")
