@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from ...solver.quaternion import Quaternion
+from ...solver.quaternion import Quaternion, Vector
 from .tf_tree import Transform
 
 MESSAGE_TYPES = {
@@ -18,6 +18,11 @@ NO_ORIENTATION = "the sensor gives no orientation (orientation_covariance[0] is 
 def quaternion_of(field: Any) -> Quaternion:
     """A geometry_msgs/Quaternion as a tuple."""
     return field.x, field.y, field.z, field.w
+
+
+def vector_of(field: Any) -> Vector:
+    """A geometry_msgs/Vector3 or Point as a tuple."""
+    return field.x, field.y, field.z
 
 
 def stamp_of(message: Any) -> int:

@@ -1,61 +1,18 @@
 """The rotation between two TF frames at their latest common time, as tf2 finds it."""
 
-from bisect import bisect_left, bisect_right
 from collections.abc import Iterable
 
 from ...solver.checks import shown
 from ...solver.quaternion import IDENTITY, Quaternion, inverse, multiply, slerp, unit
+from .tf_history import HISTORY_NS, MAX_FRAMES, MAX_HISTORY, MAX_NAME, History
+
+__all__ = ["HISTORY_NS", "TfTree", "Transform"]
 
 Transform = tuple[str, str, int, Quaternion]
 """Parent frame, child frame, stamp in nanoseconds, and rotation."""
 
-MAX_FRAMES = 2048
-MAX_NAME = 1024
-HISTORY_NS = 10 * 10**9
-MAX_HISTORY = 10_000
 MAX_IDLE_HISTORY = 32
 """Samples kept of a frame that is not between the two of interest."""
-
-_LATE_NS = 500_000_000
-_LATE_RUN = 3
-
-
-class _Edge:
-    """One frame's recent parents and rotations. Stamp 0 holds for all time."""
-
-    def __init__(self, static: bool) -> None:
-        self.static = static
-        self.stamps: list[int] = []
-        self.samples: list[tuple[str, Quaternion]] = []
-        self._late = 0
-
-    def restarts_at(self, stamp: int) -> bool:
-        """Whether time has gone back, as opposed to one sample coming late."""
-        if not self.stamps or stamp >= self.stamps[-1]:
-            self._late = 0
-            return False
-        self._late += 1
-        far = stamp <= self.stamps[0] or self.stamps[-1] - stamp > _LATE_NS
-        return far or self._late >= _LATE_RUN
-
-    def add(self, stamp: int, parent: str, rotation: Quaternion, most: int) -> None:
-        start, end = bisect_left(self.stamps, stamp), bisect_right(self.stamps, stamp)
-        self.stamps[start:end], self.samples[start:end] = [stamp], [(parent, rotation)]
-        old = max(bisect_left(self.stamps, self.stamps[-1] - HISTORY_NS), len(self.stamps) - most)
-        del self.stamps[:old], self.samples[:old]
-
-    def at(self, time: int) -> tuple[str, Quaternion] | None:
-        """The parent and rotation at `time`; the latest for 0. Never extrapolates."""
-        if not time or not self.stamps[-1]:
-            return self.samples[-1]
-        if not self.stamps[0] <= time <= self.stamps[-1]:
-            return None
-        index = bisect_right(self.stamps, time) - 1
-        parent, before = self.samples[index]
-        if self.stamps[index] == time or self.samples[index + 1][0] != parent:
-            return parent, before
-        share = (time - self.stamps[index]) / (self.stamps[index + 1] - self.stamps[index])
-        return parent, slerp(before, self.samples[index + 1][1], share)
 
 
 class TfTree:
@@ -63,7 +20,7 @@ class TfTree:
 
     def __init__(self, parent: str, child: str) -> None:
         self.parent, self.child = parent.lstrip("/"), child.lstrip("/")
-        self._edges: dict[str, _Edge] = {}
+        self._edges: dict[str, History[Quaternion]] = {}
         self._last: tuple[Quaternion, int] | None = None
         self._moved_at = 0
         self._watch()
@@ -127,7 +84,7 @@ class TfTree:
         edge = self._edges.pop(child, None)  # put back last: the least recent frame stays first
         old_parent = edge.samples[-1][0] if edge else None
         if edge is None or edge.static != static:
-            edge = _Edge(static)
+            edge = History(static, slerp)
         self._edges[child] = edge
         edge.add(
             stamp, parent, rotation, MAX_HISTORY if child in self._watched else MAX_IDLE_HISTORY

@@ -1,0 +1,146 @@
+"""The last ten seconds of a TF tree, to read any frame's pose in any other, as tf2 does."""
+
+import math
+from collections.abc import Iterator
+from typing import Any
+
+from ...solver.checks import shown
+from ...solver.quaternion import unit
+from .messages import quaternion_of, stamp_of, vector_of
+from .placement import Placement
+from .tf_history import MAX_FRAMES, MAX_NAME, History
+
+MAX_DISTANCE = 1e15
+"""Metres. Anything further is a fault, and its square could overflow."""
+
+_Path = tuple[list[str], list[str]]
+"""The frames whose transforms lead from each of two frames up to where they meet."""
+
+
+class NotYetError(ValueError):
+    """TF lacks something that a later message may bring."""
+
+
+class TfBuffer:
+    """Keeps rotations and translations. Times are integer nanoseconds.
+
+    Example:
+        buffer = TfBuffer()
+        buffer.add(message, static=False)
+        buffer.lookup("base_link", "imu_link").rotation  # of imu_link, in base_link
+    """
+
+    def __init__(self) -> None:
+        self._frames: dict[str, History[Placement]] = {}
+        self._faults: dict[str, str] = {}
+
+    def add(self, message: Any, static: bool = False) -> None:
+        """Store a TFMessage, rclpy's or rosbags'. A bad transform is skipped, as tf2 skips it."""
+        for entry in message.transforms:
+            pose = entry.transform
+            placement = Placement(quaternion_of(pose.rotation), vector_of(pose.translation))
+            stamp = stamp_of(entry)
+            self.store(entry.header.frame_id, entry.child_frame_id, stamp, placement, static)
+
+    def store(
+        self, parent: str, child: str, stamp: int, placement: Placement, static: bool = False
+    ) -> None:
+        """Store one transform: `child` in `parent`."""
+        parent, child = parent.lstrip("/"), child.lstrip("/")
+        if parent == child or not (0 < len(parent) <= MAX_NAME and 0 < len(child) <= MAX_NAME):
+            return
+        try:
+            if not math.hypot(*placement.translation) < MAX_DISTANCE:
+                raise ValueError(f"expected a finite translation, got {placement.translation}")
+            placement = Placement(unit(placement.rotation), placement.translation)
+        except ValueError as error:
+            if len(self._faults) < MAX_FRAMES:
+                self._faults[child] = f"TF from {shown(parent)} to {shown(child)}: {error}"
+            return
+        self._faults.pop(child, None)
+        history = self._frames.pop(child, None)  # put back last: the least recent stays first
+        if not history or history.static != static or (not static and history.restarts_at(stamp)):
+            history = History(static, Placement.toward)
+        history.add(0 if static else stamp, parent, placement)
+        self._frames[child] = history
+        if len(self._frames) > MAX_FRAMES:  # static frames are never sent again, so they go last
+            moving = (n for n, kept in self._frames.items() if not kept.static and n != child)
+            del self._frames[next(moving, next(iter(self._frames)))]
+
+    def lookup(self, parent: str, child: str, stamp: int = 0) -> Placement:
+        """`child` in `parent` at `stamp`, or at their latest common time for 0.
+
+        Raises a ValueError that names missing or unconnected frames, or the time at fault.
+        """
+        stamp = stamp or self.latest_time(parent, child)
+        return self._compose(self._path(parent, child, stamp), stamp)
+
+    def newest(self, parent: str, child: str) -> Placement:
+        """`child` in `parent` by each transform's newest value, so that no slow one holds back
+        the others. Raises as `lookup`.
+        """
+        return self._compose(self._path(parent, child, 0), 0)
+
+    def latest_time(self, parent: str, child: str) -> int:
+        """The latest common time of two frames; 0 if they are fixed to each other."""
+        up, down = self._path(parent, child, 0)
+        return min(filter(None, (self._frames[name].stamps[-1] for name in up + down)), default=0)
+
+    def connects(self, parent: str, child: str) -> bool:
+        """Whether the two frames are in one tree."""
+        return not {*self._lineage(parent, 0)}.isdisjoint(self._lineage(child, 0))
+
+    def _lineage(self, name: str, stamp: int) -> Iterator[str]:
+        """The frame and those above it at `stamp`, or as near to it as the history goes."""
+        name, seen = name.lstrip("/"), set()
+        while name not in seen:
+            yield name
+            seen.add(name)
+            if history := self._frames.get(name):
+                name = history.parent_at(stamp)
+
+    def _path(self, parent: str, child: str, stamp: int) -> _Path:
+        up, down = list(self._lineage(parent, stamp)), list(self._lineage(child, stamp))
+        if up[0] in down:
+            return [], down[: down.index(up[0])]
+        for steps, name in enumerate(down):
+            if name in up:
+                return up[: up.index(name)], down[:steps]
+        raise NotYetError(self._why_apart(up, down))
+
+    def _why_apart(self, up: list[str], down: list[str]) -> str:
+        tops = up[-1], down[-1]
+        if faults := [self._faults[top] for top in tops if top in self._faults]:
+            return faults[0]
+        known = {*self._frames, *(history.samples[-1][0] for history in self._frames.values())}
+        if missing := [shown(name) for name in (up[0], down[0]) if name not in known]:
+            return f"missing TF frames: {' and '.join(missing)}"
+        if loops := [top for top in tops if top in self._frames]:
+            return f"the TF tree has a cycle through {shown(loops[0])}"
+        return (
+            f"{shown(up[0])} and {shown(down[0])} are not connected: "
+            f"their trees start at {shown(tops[0])} and {shown(tops[1])}"
+        )
+
+    def _compose(self, path: _Path, stamp: int) -> Placement:
+        parent, child = (self._climb(names, stamp) for names in path)
+        return parent.inverse().carry(child) if path[0] else child
+
+    def _climb(self, names: list[str], stamp: int) -> Placement:
+        """The first of these frames in the parent of the last."""
+        total = None
+        for name in names:
+            sample = self._frames[name].at(stamp)
+            if sample is None:
+                raise outside_history(self._frames[name], stamp, f"TF for {shown(name)}")
+            total = sample[1].carry(total) if total else sample[1]
+        return total or Placement()
+
+
+def outside_history(history: History[Any], stamp: int, source: str) -> ValueError:
+    """The error for a stamp at which `history` has no value."""
+    if stamp > history.stamps[-1]:
+        ahead = (stamp - history.stamps[-1]) * 1e-9
+        return NotYetError(f"the stamp is {ahead:.3f} s in the future of the newest {source}")
+    behind = (history.stamps[0] - stamp) * 1e-9
+    return ValueError(f"the stamp is {behind:.3f} s older than the history of {source}")
