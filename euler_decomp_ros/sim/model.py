@@ -1,0 +1,76 @@
+"""The MuJoCo model of a rig: a free base, a chain of servos, a payload and an IMU."""
+
+import math
+from collections.abc import Sequence
+
+import mujoco
+import numpy as np
+
+from .geometry import Geometry
+from .hardware import Hardware
+
+BASE_MASS = 1e7
+"""In kg, and as an inertia in kg·m²: so much that the rig cannot push its base about."""
+
+_LINK_MASS, _LINK_INERTIA, _PAYLOAD_MASS = 0.01, 1e-6, 0.3
+_IMBALANCE_ARM = 0.1
+_FAR = 1e9  # radians: where a joint with one limit has its other stop
+
+
+def rig_spec(
+    geometry: Geometry,
+    hardware: Hardware,
+    stops: Sequence[tuple[float, float]],
+    boresight: Sequence[float],
+) -> mujoco.MjSpec:
+    """Bodies "base", "link0" and so on, and "payload". The links' frames all equal the base's at 0.
+
+    Only the imbalance feels gravity: a gimbal is balanced before it is used.
+    """
+    spec = mujoco.MjSpec()
+    spec.compiler.degree = False
+    spec.option.integrator = mujoco.mjtIntegrator.mjINT_IMPLICITFAST
+    body = _add_body(spec.worldbody, "base", BASE_MASS, BASE_MASS)
+    body.add_freejoint()
+    for k, (axis, origin, (low, high)) in enumerate(zip(geometry.axes, geometry.origins, stops)):
+        body = _add_body(body, f"link{k}", _LINK_MASS, _LINK_INERTIA)
+        body.ipos = origin
+        joint = body.add_joint(name=f"joint{k}", axis=axis, pos=origin)
+        joint.armature = hardware.rotor_inertia
+        joint.range = max(low, -_FAR), min(high, _FAR)
+        joint.solref_limit = 0.005, 1.0
+        spec.add_actuator(
+            target=joint.name,
+            trntype=mujoco.mjtTrn.mjTRN_JOINT,
+            biastype=mujoco.mjtBias.mjBIAS_AFFINE,
+            forcelimited=True,
+            forcerange=(-hardware.max_torque - 1e-12, hardware.max_torque + 1e-12),
+        )
+    payload = _add_body(body, "payload", _PAYLOAD_MASS, hardware.inertia)
+    payload.pos, payload.quat = geometry.payload_position, geometry.payload_quat
+    if hardware.imbalance:
+        weight = _add_body(payload, "imbalance", hardware.imbalance, _LINK_INERTIA)
+        weight.pos = _IMBALANCE_ARM * np.array(boresight) / np.linalg.norm(boresight)
+        weight.gravcomp = 0.0
+    return spec
+
+
+def compile_rig(spec: mujoco.MjSpec, hardware: Hardware) -> mujoco.MjModel:
+    """The model, with each servo tuned for the inertia that it turns with all joints at zero."""
+    model = spec.compile()
+    inertias, pace = model.dof_M0[6:], math.tau * hardware.bandwidth
+    model.actuator_gainprm[:, 0] = inertias * pace**2
+    model.actuator_biasprm[:, 1] = -inertias * pace**2
+    model.actuator_biasprm[:, 2] = -2 * hardware.damping * inertias * pace
+    return model
+
+
+def _add_body(parent: mujoco.MjsBody, name: str, mass: float, inertia: float) -> mujoco.MjsBody:
+    return parent.add_body(
+        name=name,
+        mass=mass,
+        inertia=[inertia] * 3,
+        ipos=[0.0] * 3,
+        explicitinertial=True,
+        gravcomp=1.0,
+    )
