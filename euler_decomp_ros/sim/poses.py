@@ -27,6 +27,11 @@ class Pose(NamedTuple):
         """A point of the parent, in this frame: what a camera here would report."""
         return rotated(conjugate(to_quat(self.orientation)), np.subtract(point, self.position))
 
+    def of(self, other: "Pose") -> "Pose":
+        """Another pose of the same parent, in this frame."""
+        turn = product(conjugate(to_quat(self.orientation)), to_quat(other.orientation))
+        return Pose(from_quat(turn), tuple(self.seen(other.position).tolist()))
+
     def angle_to(self, other: Quaternion, boresight: Sequence[float] | None = None) -> float:
         """Radians from this orientation to another; given a boresight, of its pointing alone."""
         turn = product(conjugate(to_quat(self.orientation)), to_quat(other))

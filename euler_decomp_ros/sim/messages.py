@@ -1,0 +1,84 @@
+"""The simulated rig's messages."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from geometry_msgs.msg import PoseStamped, QuaternionStamped, TransformStamped
+from sensor_msgs.msg import Imu, JointState
+from std_msgs.msg import Float64MultiArray, Header
+from trajectory_msgs.msg import JointTrajectory
+
+from .hardware import Hardware
+from .poses import Pose
+from .rig import ImuReading
+
+COMMAND_TYPES = {
+    "joint_state": JointState,
+    "position_array": Float64MultiArray,
+    "trajectory": JointTrajectory,
+}
+
+
+def read_command(message: Any, joints: Sequence[str]) -> tuple[list[float], float]:
+    """The positions, in the order of `joints`, and the seconds given to reach them."""
+    if isinstance(message, Float64MultiArray):
+        return list(message.data), 0.0
+    if isinstance(message, JointState):
+        named, seconds = dict(zip(message.name, message.position)), 0.0
+    elif message.points:
+        point = message.points[-1]
+        named = dict(zip(message.joint_names, point.positions))
+        seconds = point.time_from_start.sec + point.time_from_start.nanosec / 1e9
+    else:
+        raise ValueError("the trajectory has no points")
+    if missing := [joint for joint in joints if joint not in named]:
+        raise ValueError(f"it has no position for {', '.join(missing)}")
+    return [named[joint] for joint in joints], seconds
+
+
+def sensor_message(kind: str, header: Header, reading: ImuReading, hardware: Hardware) -> Any:
+    """A reading, as the message of an `input.type` that has a topic of its own."""
+    if kind == "imu":
+        message = Imu(header=header)
+        _fill(message.orientation, reading.orientation)
+        _fill(message.angular_velocity, reading.angular_velocity)
+        message.orientation_covariance[::4] = hardware.imu_noise**2
+        message.angular_velocity_covariance[::4] = hardware.gyro_noise**2
+        message.linear_acceleration_covariance[0] = -1.0  # "not measured"
+    elif kind == "quaternion":
+        message = QuaternionStamped(header=header)
+        _fill(message.quaternion, reading.orientation)
+    elif kind == "odometry":
+        from nav_msgs.msg import Odometry  # optional, as it is for gimbal_node
+
+        message = Odometry(header=header)
+        _fill(message.pose.pose.orientation, reading.orientation)
+    else:
+        message = pose_message(header, Pose(reading.orientation))
+    return message
+
+
+def pose_message(header: Header, pose: Pose) -> PoseStamped:
+    """`pose`, in the header's frame."""
+    message = PoseStamped(header=header)
+    _fill(message.pose.orientation, pose.orientation)
+    _fill(message.pose.position, pose.position)
+    return message
+
+
+def tf_message(stamp: Any, links: Sequence[tuple[str, str, Pose]]) -> Any:
+    """Each link is a parent frame, a child frame, and the child's pose in the parent."""
+    from tf2_msgs.msg import TFMessage  # optional, as it is for gimbal_node
+
+    message = TFMessage()
+    for parent, child, pose in links:
+        link = TransformStamped(header=Header(stamp=stamp, frame_id=parent), child_frame_id=child)
+        _fill(link.transform.rotation, pose.orientation)
+        _fill(link.transform.translation, pose.position)
+        message.transforms.append(link)
+    return message
+
+
+def _fill(field: Any, values: Sequence[float]) -> None:
+    for name, value in zip("xyzw", values):
+        setattr(field, name, float(value))
