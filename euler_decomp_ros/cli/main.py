@@ -37,7 +37,8 @@ def _add_rig(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("--config", type=Path, metavar="PARAMS.yaml", help="the node's parameter file")
     add("--node", metavar="NAME", help="whose parameters to take, if the file has several rigs")
-    add("--urdf", type=Path, metavar="FILE", help="take the rig from this URDF")
+    add("--urdf", type=Path, metavar="FILE", help="take the rig from this URDF or xacro")
+    add("--xacro-arg", action="append", metavar="NAME:=VALUE", help="for a xacro; repeatable")
     add("--base-link", metavar="LINK", help="replaces urdf.base_link")
     add("--tip-link", metavar="LINK", help="replaces urdf.tip_link")
     add("--plot", type=Path, metavar="OUT.png", help="draw a picture (png, svg or pdf)")

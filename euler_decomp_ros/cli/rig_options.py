@@ -6,9 +6,9 @@ from pathlib import Path
 from typing import Any
 
 from ..gimbal.config import Config, build_config
+from ..gimbal.config.descriptions import read_description, xacro_arguments
 from ..gimbal.config.parameter_file import ParameterFile
-from ..gimbal.config.text_files import read_text
-from ..gimbal.config.urdf import MAX_URDF_BYTES, only_chain
+from ..gimbal.config.urdf import only_chain
 
 
 def load_config(options: Namespace) -> Config:
@@ -18,7 +18,8 @@ def load_config(options: Namespace) -> Config:
         if link := getattr(options, f"{end}_link"):
             given[f"urdf.{end}_link"] = link
     if options.urdf:
-        given["robot_description"] = text = read_text(options.urdf, MAX_URDF_BYTES, "a URDF")
+        arguments = xacro_arguments(getattr(options, "xacro_arg", None) or ())
+        given["robot_description"] = text = read_description(options.urdf, arguments)
         if not (given.get("urdf.base_link") or given.get("urdf.tip_link")):
             given["urdf.base_link"], given["urdf.tip_link"] = only_chain(text)
     elif given.get("urdf.base_link") and not given.get("robot_description"):

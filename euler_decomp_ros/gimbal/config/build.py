@@ -2,18 +2,19 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
 from ...solver.checks import shown
-from ...solver.quaternion import Quaternion, from_rpy, rotate, to_rpy
+from ...solver.quaternion import Quaternion, Vector, rotate, to_rpy
 from ..rig import Rig
+from .pointing import describe, pointing_warnings, read_payload
 from .schema import DEFAULT_AXES, Settings
 from .settings import SETTINGS, settings_for, typed, unknown_settings
 from .urdf import UrdfChain, read_chain
 
-_LIMITS = ("min_position", "max_position", "max_velocity")
+_LIMITS = ("min_position", "max_position", "max_velocity", "max_acceleration")
 
 
 @dataclass(frozen=True)
@@ -25,7 +26,18 @@ class Config:
     """The parameters that were set outright."""
     rig: Rig
     payload: Quaternion
+    """P: the payload frame in the base frame, with all joints at zero."""
     warnings: list[str]
+    up: Vector = (0.0, 0.0, 1.0)
+    """The top of the payload's picture: a unit vector square to `sight`, in the same frame."""
+    notes: list[str] = field(default_factory=list)
+    """Lines for the start-up log."""
+
+    @property
+    def sight(self) -> Vector:
+        """The line of sight: a unit vector in the base frame, with all joints at zero."""
+        x, y, z = self.rig.boresight
+        return x, y, z
 
     @cached_property
     def settings(self) -> Settings:
@@ -78,15 +90,15 @@ def build_config(given: Mapping[str, Any]) -> Config:
     for joint in joints:
         if values[f"axes.{joint}"] is None:
             raise ValueError(f"axes.{joint}: expected an axis such as z or '0 0.5 1', got none")
-    payload = from_rpy(values["payload_rpy"])
-    if chain and "payload_rpy" not in given:
-        payload = chain.payload  # exact, where a trip through rpy may not be
+    payload = read_payload(values, given, chain)
+    if payload.optical:
+        values.update(payload_rpy=list(to_rpy(payload.rotation)), boresight=payload.boresight)
     rig = Rig(
         [values[f"axes.{joint}"] for joint in joints],
         min_position=[values[f"limits.{joint}.min_position"] for joint in joints],
         max_position=[values[f"limits.{joint}.max_position"] for joint in joints],
         max_velocity=[values[f"limits.{joint}.max_velocity"] for joint in joints],
-        boresight=rotate(payload, values["boresight"]),
+        boresight=rotate(payload.rotation, payload.boresight),
         joints=joints,
         max_acceleration=[values[f"limits.{joint}.max_acceleration"] for joint in joints],
     )
@@ -97,7 +109,7 @@ def build_config(given: Mapping[str, Any]) -> Config:
 
     warnings += unknown_settings(given, joints)
     for joint in joints:
-        low, high, speed = (values[f"limits.{joint}.{limit}"] for limit in _LIMITS)
+        low, high, speed, _ = (values[f"limits.{joint}.{limit}"] for limit in _LIMITS)
         if low == high:
             warnings.append(f"limits.{joint}: both position limits are {low:g}, so it cannot move")
         elif math.isinf(speed) and not (math.isinf(low) and math.isinf(high)):
@@ -105,7 +117,9 @@ def build_config(given: Mapping[str, Any]) -> Config:
                 f"limits.{joint}.max_velocity is not set, so going round a position limit "
                 "happens in a single command"
             )
-    return Config(values, given, rig, payload, warnings)
+    warnings += pointing_warnings(payload, rig, values, given)
+    notes = [describe(payload, values)]
+    return Config(values, given, rig, payload.rotation, warnings, payload.up, notes)
 
 
 def _from_urdf(chain: UrdfChain, joints: list[str]) -> dict[str, Any]:
@@ -114,7 +128,9 @@ def _from_urdf(chain: UrdfChain, joints: list[str]) -> dict[str, Any]:
     if len(joints) != len(names) or any(a != b and a in names for a, b in zip(joints, names)):
         raise ValueError(f"joints: expected the URDF's chain {shown(names)}, got {shown(joints)}")
     implied: dict[str, Any] = {"joints": joints, "payload_rpy": to_rpy(chain.payload)}
+    implied["payload_xyz"] = chain.payload_xyz
     for name, joint in zip(joints, chain.joints):
+        implied[f"origins.{name}"] = joint.origin
         implied[f"axes.{name}"] = joint.axis
         implied.update({f"limits.{name}.{limit}": getattr(joint, limit) for limit in _LIMITS})
     return implied

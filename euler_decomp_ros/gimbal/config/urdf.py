@@ -2,65 +2,40 @@
 
 import difflib
 import math
+import re
+from itertools import takewhile
 from typing import NamedTuple
-from xml.etree.ElementTree import Element, ParseError
+from xml.etree.ElementTree import Element
 
-from defusedxml import DefusedXmlException
-from defusedxml.ElementTree import fromstring
+from ...solver.checks import shown
+from ...solver.quaternion import IDENTITY, Quaternion, Vector, angle_between, multiply, rotate
+from .urdf_joints import TURNING, Pose, UrdfJoint, label, read_origin, read_turning_joint
+from .urdf_xml import MAX_URDF_BYTES, parse_robot
 
-from ...solver.axes import read_axis
-from ...solver.checks import finite_array, shown
-from ...solver.quaternion import IDENTITY, Quaternion, Vector, from_rpy, inverse, multiply, rotate
+__all__ = ["MAX_URDF_BYTES", "UrdfChain", "UrdfJoint", "limited_joints", "only_chain", "read_chain"]
 
-MAX_URDF_BYTES = 4 * 2**20
-
-
-class UrdfJoint(NamedTuple):
-    """A turning joint, with its axis in the base link."""
-
-    name: str
-    axis: Vector
-    min_position: float
-    max_position: float
-    max_velocity: float
+_LEANING = math.radians(10)
+_PAYLOAD_NAMES = ("(rgb|color).*optical", "optical", "cam", "head|tilt|gimbal")
+"""Names of links that tend to be aimed, the likeliest first."""
 
 
 class UrdfChain(NamedTuple):
-    """The turning joints from base to tip, and the tip's orientation with all at zero."""
+    """The turning joints from base to tip, and the tip's pose with all at zero."""
 
     joints: list[UrdfJoint]
     payload: Quaternion
     warnings: list[str]
+    payload_xyz: Vector = (0.0, 0.0, 0.0)
 
 
 def read_chain(text: str, base_link: str, tip_link: str) -> UrdfChain:
     """Raises a ValueError that names the link or joint at fault."""
     tree = _Tree(text)
-    up, down = tree.path_to_root(base_link, "base"), tree.path_to_root(tip_link, "tip")
-    if tree.root_of(base_link, up) != tree.root_of(tip_link, down):
-        raise ValueError(f"urdf.tip_link: '{tip_link}' is not connected to '{base_link}'")
-    while up and down and up[-1] is down[-1]:
-        up.pop(), down.pop()
-    frame, joints, warnings = IDENTITY, [], []
-    for joint in up:
-        if joint.get("type") != "fixed":
-            raise ValueError(
-                f"urdf.base_link: expected '{base_link}' above '{tip_link}', "
-                f"but it hangs from the joint '{joint.get('name')}'"
-            )
-        frame = multiply(frame, inverse(_origin(joint)))
-    for joint in reversed(down):
-        frame = multiply(frame, _origin(joint))
-        if joint.get("type") != "fixed":
-            joints.append(_turning_joint(joint, frame))
-            if _numbers(joint, "limit", "velocity", "1") == [0]:
-                warnings.append(f"{_label(joint)} has velocity 0, which is taken as no limit")
-    if len(joints) not in (2, 3):
-        raise ValueError(
-            f"urdf.tip_link: expected 2 or 3 turning joints from '{base_link}' to '{tip_link}', "
-            f"got {len(joints)}: {shown([joint.name for joint in joints])}"
-        )
-    return UrdfChain(joints, frame, warnings)
+    try:
+        return tree.chain(base_link, tip_link)
+    except ValueError:
+        tree.refuse_xacro()
+        raise
 
 
 def only_chain(text: str) -> tuple[str, str]:
@@ -68,35 +43,96 @@ def only_chain(text: str) -> tuple[str, str]:
     tree = _Tree(text)
     tips = tree.links - {_link(joint, "parent") for joint in tree.above.values()}
     roots = tree.links - tree.above.keys()
-    if len(roots) != 1 or len(tips) != 1:
-        raise ValueError(
-            "urdf.base_link, urdf.tip_link: the URDF is not one chain, so name both; "
-            f"its links are {shown(sorted(tree.links))}"
-        )
-    return roots.pop(), tips.pop()
+    if len(roots) == 1 and len(tips) == 1:
+        return roots.pop(), tips.pop()
+    tree.refuse_xacro()
+    raise ValueError(
+        "urdf.base_link, urdf.tip_link: the URDF is not one chain, so name both"
+        + (tree.likely_links() or f"; its links are {shown(sorted(tree.links))}")
+    )
+
+
+def limited_joints(text: str) -> list[str]:
+    """The names of the turning joints that have a <limit>."""
+    return [
+        joint.get("name", "")
+        for joint in parse_robot(text).findall("joint")
+        if joint.get("type") in TURNING and joint.find("limit") is not None
+    ]
 
 
 class _Tree:
     def __init__(self, text: str) -> None:
-        if len(text) > MAX_URDF_BYTES:
-            raise ValueError(f"robot_description: larger than the limit of {MAX_URDF_BYTES} bytes")
-        try:
-            robot = fromstring(text.lstrip("\ufeff \t\r\n"))
-        except DefusedXmlException:
-            raise ValueError("robot_description: XML entities are not allowed") from None
-        except (ParseError, ValueError) as error:
-            raise ValueError(f"robot_description: not valid XML: {error}") from None
-        if robot.tag != "robot":
-            raise ValueError(f"robot_description: expected <robot>, got {shown(robot.tag)}")
-        if any("xacro" in child.tag for child in robot):
-            raise ValueError("robot_description: this is a xacro file; expand it with xacro first")
-        self.links = {link.get("name", "") for link in robot.findall("link")}
+        self.robot = parse_robot(text)
+        self.has_xacro = any(child.tag.startswith("xacro_") for child in self.robot.iter())
+        self.links = {link.get("name", "") for link in self.robot.findall("link")}
         self.above: dict[str, Element] = {}
-        for joint in robot.findall("joint"):
+        for joint in self.robot.findall("joint"):
             if self.above.setdefault(_link(joint, "child"), joint) is not joint:
-                raise ValueError(f"{_label(joint)} gives '{_link(joint, 'child')}' a second parent")
+                raise ValueError(f"{label(joint)} gives '{_link(joint, 'child')}' a second parent")
 
-    def path_to_root(self, link: str, end: str) -> list[Element]:
+    def refuse_xacro(self) -> None:
+        if self.has_xacro:
+            raise ValueError("robot_description: this is a xacro file; expand it with xacro first")
+
+    def chain(self, base: str, tip: str) -> UrdfChain:
+        up, down = self._path_to_root(base, "base"), self._path_to_root(tip, "tip")
+        if _top(base, up) != _top(tip, down):
+            raise ValueError(f"urdf.tip_link: '{tip}' is not connected to '{base}'")
+        warnings = _leaning_base(base, up)
+        while up and down and up[-1] is down[-1]:
+            up.pop(), down.pop()
+        self._check_joints(base, tip, up, down)
+        pose, joints = Pose(), []
+        for joint in up:
+            pose = pose.then(read_origin(joint).inverted())
+        for joint in reversed(down):
+            pose = pose.then(read_origin(joint))
+            if _moves(joint):
+                joints.append(read_turning_joint(self.robot, joint, pose, warnings))
+        if self.robot.get("version", "1.0") == "1.0":
+            warnings += [
+                f'{label(joint)} has quat_xyzw, which ROS ignores without <robot version="1.1">'
+                for joint in up + down
+                if joint.find("origin[@quat_xyzw]") is not None
+            ]
+        if self.has_xacro:
+            warnings.append("robot_description: its xacro tags are ignored; expand it with xacro")
+        return UrdfChain(joints, pose.rotation, warnings, pose.position)
+
+    def likely_links(self) -> str:
+        """The end of a message that suggests a base and a tip, if a link looks like a payload."""
+        for pattern in _PAYLOAD_NAMES:
+            tips = [link for link in self.links if re.search(pattern, link[:200], re.IGNORECASE)]
+            paths = {tip: self._path_to_root(tip, "tip") for tip in sorted(tips)[:100]}
+            # A head has fewer joints below it than a hand, and its payload is its last link.
+            for tip in sorted(paths, key=lambda t: (sum(map(_moves, paths[t])), -len(paths[t]))):
+                if base := _likely_base(tip, paths[tip]):
+                    return f", such as '{base}' and '{tip}'"
+        return ""
+
+    def _check_joints(self, base: str, tip: str, up: list[Element], down: list[Element]) -> None:
+        for joint in filter(_moves, up):
+            raise ValueError(
+                f"urdf.base_link: expected '{base}' above '{tip}', "
+                f"but it hangs from the joint '{joint.get('name')}'"
+            )
+        likely = _likely_base(tip, self._path_to_root(tip, "tip"))
+        hint = f"; try '{likely}' as the base link" if likely else ""
+        moving = [joint for joint in reversed(down) if _moves(joint)]
+        for joint in moving:
+            if _kind(joint) not in TURNING:
+                raise ValueError(
+                    f"{label(joint)}: expected revolute, continuous or fixed, "
+                    f"got {_kind(joint)}{hint}"
+                )
+        if len(moving) not in (2, 3):
+            raise ValueError(
+                f"urdf.tip_link: expected 2 or 3 turning joints from '{base}' to '{tip}', "
+                f"got {len(moving)}: {shown([joint.get('name') for joint in moving])}{hint}"
+            )
+
+    def _path_to_root(self, link: str, end: str) -> list[Element]:
         if link not in self.links:
             close = difflib.get_close_matches(link[:100], sorted(self.links)[:2000], 1, 0)
             hint = f"; did you mean '{close[0]}'?" if close else ""
@@ -109,53 +145,61 @@ class _Tree:
             link = _link(path[-1], "parent")
         return path
 
-    @staticmethod
-    def root_of(link: str, path: list[Element]) -> str:
-        return _link(path[-1], "parent") if path else link
+
+def _likely_base(tip: str, path: list[Element]) -> str:
+    """The link above the two or three turning joints nearest the tip, or "" if there are fewer."""
+    moving = [index for index, joint in enumerate(path) if _moves(joint)]
+    turning = list(takewhile(lambda index: _kind(path[index]) in TURNING, moving))[:3]
+    if len(turning) < 2:
+        return ""
+    nearest, above = _top(tip, path[: turning[-1] + 1]), path[turning[-1] + 1 :]
+    return _upright_link(nearest, above) or nearest
 
 
-def _label(joint: Element) -> str:
-    return f"robot_description: joint {shown(joint.get('name'))}"
+def _leaning_base(base: str, path: list[Element]) -> list[str]:
+    """A warning if the base's z axis is not the root link's, which ROS takes to be up."""
+    lean = math.acos(min(max(rotate(_in_root(path)[0], (0, 0, 1))[2], -1), 1))
+    if lean < _LEANING:
+        return []
+    upright = _upright_link(base, path)
+    cure = f"use '{upright}'" if upright else "add an upright link beside it, and use that"
+    return [
+        f"urdf.base_link: '{base}' is not z-up: it leans {math.degrees(lean):.0f} deg in "
+        f"'{_top(base, path)}', and the rig takes its z for up; {cure}"
+    ]
+
+
+def _upright_link(link: str, path: list[Element]) -> str:
+    """`link`, or the nearest that it is fixed below, that is turned as the root is; or ""."""
+    fixed = len(list(takewhile(lambda joint: not _moves(joint), path)))
+    for count, rotation in enumerate(_in_root(path)[: fixed + 1]):
+        if angle_between(rotation, IDENTITY) < _LEANING:
+            return _top(link, path[:count])
+    return ""
+
+
+def _in_root(path: list[Element]) -> list[Quaternion]:
+    """The orientation in the root of each link on a path to it, with all joints at zero."""
+    rotations = [IDENTITY]
+    for joint in reversed(path):
+        rotations.append(multiply(rotations[-1], read_origin(joint).rotation))
+    return rotations[::-1]
+
+
+def _top(link: str, path: list[Element]) -> str:
+    return _link(path[-1], "parent") if path else link
+
+
+def _moves(joint: Element) -> bool:
+    return joint.get("type") != "fixed"
+
+
+def _kind(joint: Element) -> str | None:
+    return "mimic" if joint.find("mimic") is not None else joint.get("type")
 
 
 def _link(joint: Element, end: str) -> str:
     element = joint.find(end)
     if element is None or not element.get("link"):
-        raise ValueError(f"{_label(joint)} has no {end} link")
+        raise ValueError(f"{label(joint)} has no {end} link")
     return element.attrib["link"]
-
-
-def _numbers(joint: Element, tag: str, attribute: str, default: str) -> list[float]:
-    element = joint.find(tag)
-    text = default if element is None else element.get(attribute, default)
-    try:
-        numbers = [float(word) for word in text.split()]
-    except ValueError:
-        numbers = []
-    if len(numbers) != len(default.split()) or any(map(math.isnan, numbers)):
-        raise ValueError(
-            f"{_label(joint)}: expected {len(default.split())} number(s) in "
-            f"<{tag} {attribute}>, got {shown(text)}"
-        )
-    return numbers
-
-
-def _origin(joint: Element) -> Quaternion:
-    rpy = _numbers(joint, "origin", "rpy", "0 0 0")
-    return from_rpy(finite_array(rpy, (3,), f"{_label(joint)}: rpy").tolist())
-
-
-def _turning_joint(joint: Element, frame: Quaternion) -> UrdfJoint:
-    kind = "mimic" if joint.find("mimic") is not None else joint.get("type")
-    if kind not in ("revolute", "continuous"):
-        raise ValueError(f"{_label(joint)}: expected revolute, continuous or fixed, got {kind}")
-    axis = read_axis(_numbers(joint, "axis", "xyz", "1 0 0"), f"{_label(joint)}: axis")
-    low, high = -math.inf, math.inf
-    if kind == "revolute":
-        if joint.find("limit") is None:
-            raise ValueError(f"{_label(joint)} is revolute but has no <limit>")
-        (low,), (high,) = (_numbers(joint, "limit", end, "0") for end in ("lower", "upper"))
-    (speed,) = _numbers(joint, "limit", "velocity", "inf")
-    return UrdfJoint(
-        joint.get("name", ""), rotate(frame, axis.tolist()), low, high, speed or math.inf
-    )
