@@ -10,6 +10,7 @@ from ...solver.quaternion import Quaternion
 from ..config import Config
 from ..sensing.placement import ORIGIN
 from ..sensing.tf_buffer import MAX_DISTANCE, NotYetError
+from ..tracking.tracker import Command, Tracker
 from .look_at_scene import Scene, Spot
 from .look_at_solver import LookAtSolver
 
@@ -66,6 +67,11 @@ class LookAt:
             self._serve(now)
         else:
             self._refusal = f"point refused: expected finite numbers (no NaN), got {shown(xyz)}"
+
+    def command(self, tracker: Tracker, step: float, now: int) -> Command | None:
+        """Move `tracker` for `step` seconds toward the aim; None until there is one."""
+        rotation = self.rotation(tracker.positions, now)
+        return tracker.step(rotation, step) if rotation else None
 
     def rotation(self, positions: Sequence[float], now: int) -> Quaternion | None:
         """G for this tick, given the last command; None until there is an aim."""
