@@ -1,4 +1,4 @@
-.PHONY: demo test lint bench clean
+.PHONY: demo sim test lint bench clean
 
 # Passed through the environment, unexpanded, so that any file name stays one word.
 override RECORDING := $(value RECORDING)
@@ -6,6 +6,9 @@ export RECORDING
 
 demo:
 	@scripts/with-ros python3 scripts/demo.py $${RECORDING:+"$$RECORDING"} $(OPTIONS)
+
+sim:
+	@WITH_ROS_EXTRAS=sim scripts/with-ros python3 scripts/sim.py $(OPTIONS)
 
 test: lint
 	@WITH_ROS_EXTRAS=test scripts/with-ros python3 -m pytest $(OPTIONS)

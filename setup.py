@@ -10,6 +10,9 @@ setup(
         ("share/euler_decomp_ros", ["package.xml"]),
         ("share/euler_decomp_ros/config", glob("config/*")),
         ("share/euler_decomp_ros/launch", glob("launch/*.py")),
-        ("lib/euler_decomp_ros", ["scripts/gimbal_node", "scripts/euler-decomp"]),
+        (
+            "lib/euler_decomp_ros",
+            ["scripts/gimbal_node", "scripts/sim_rig", "scripts/euler-decomp"],
+        ),
     ]
 )
