@@ -1,4 +1,4 @@
-"""Measure this package beside its peers: run.py [solvers] [nodes] [track] [soak]."""
+"""Measure this package beside its peers: run.py [solvers] [nodes] [track] [steady] [soak]."""
 
 import os
 import platform
@@ -9,7 +9,7 @@ from pathlib import Path
 
 sys.path.append(str(Path(__file__).resolve().parents[1] / "scripts"))
 
-PARTS = ["solvers", "nodes", "track", "soak"]
+PARTS = ["solvers", "nodes", "track", "steady", "soak"]
 
 
 def main() -> int:
