@@ -1,15 +1,18 @@
 """Where a rig's axes and payload are, from its parameters, or from MuJoCo's reading of its URDF."""
 
+import math
 from dataclasses import dataclass, replace
 from xml.etree.ElementTree import Element, SubElement, tostring
 
 import mujoco
 import numpy as np
-from defusedxml.ElementTree import fromstring
 
 from ..gimbal.config import Config
+from ..gimbal.config.urdf_xml import parse_robot
 from .hardware import Hardware
 from .poses import conjugate, product, rotated, rpy_quat, to_quat, turn_quat
+
+_BODY_IN_OPTICAL = rpy_quat((math.pi / 2, -math.pi / 2, 0.0))
 
 
 @dataclass(frozen=True)
@@ -22,6 +25,8 @@ class Geometry:
     """A point on each axis, of shape (joints, 3)."""
     payload_position: np.ndarray
     payload_quat: np.ndarray
+    tip_quat: np.ndarray
+    """The URDF's tip link, where that is turned otherwise than the payload frame."""
 
 
 def nominal_geometry(config: Config) -> Geometry:
@@ -31,6 +36,7 @@ def nominal_geometry(config: Config) -> Geometry:
         _units(np.array([settings.axes[joint] for joint in joints]), "axes"),
         np.array([settings.origins[joint] for joint in joints]),
         np.array(settings.payload_xyz),
+        rpy_quat(settings.payload_rpy),
         rpy_quat(settings.payload_rpy),
     )
     if not settings.urdf.base_link:
@@ -42,11 +48,15 @@ def nominal_geometry(config: Config) -> Geometry:
     def given(group: str) -> list[list[bool]]:
         return [[f"{group}.{joint}" in config.given] for joint in joints]
 
+    # A two-joint rig takes the x-forward frame that goes with an optical tip as its payload frame.
+    frames = read.tip_quat, product(read.tip_quat, _BODY_IN_OPTICAL)
+    payload = max(frames, key=lambda quat: abs(quat @ stated.payload_quat))
     return Geometry(
         np.where(given("axes"), stated.axes, read.axes),
         np.where(given("origins"), stated.origins, read.origins),
         (stated if "payload_xyz" in config.given else read).payload_position,
-        (stated if "payload_rpy" in config.given else read).payload_quat,
+        stated.payload_quat if "payload_rpy" in config.given else payload,
+        read.tip_quat,
     )
 
 
@@ -60,7 +70,7 @@ def true_geometry(nominal: Geometry, hardware: Hardware, random: np.random.Gener
 
 def urdf_geometry(text: str, base_link: str, tip_link: str) -> Geometry:
     """The turning joints between two links, by MuJoCo's kinematics."""
-    model = _urdf_model(fromstring(text.lstrip("\ufeff \t\r\n")), (base_link, tip_link))
+    model = _urdf_model(parse_robot(text), (base_link, tip_link))
     data = mujoco.MjData(model)
     mujoco.mj_kinematics(model, data)
     base, tip = data.body(base_link), data.body(tip_link)
@@ -71,6 +81,7 @@ def urdf_geometry(text: str, base_link: str, tip_link: str) -> Geometry:
         np.array([rotated(into_base, data.xaxis[joint]) for joint in chain]),
         np.array([rotated(into_base, data.xanchor[joint] - base.xpos) for joint in chain]),
         rotated(into_base, tip.xpos - base.xpos),
+        product(into_base, tip.xquat),
         product(into_base, tip.xquat),
     )
 

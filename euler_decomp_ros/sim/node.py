@@ -33,7 +33,7 @@ class SimNode(Node):
         self._rig = SimulatedRig(chosen.config, chosen.hardware, chosen.rocking)
         self._world = settings.look_at.fixed_frame or "world"
         self._base = settings.look_at.base_frame or settings.urdf.base_link or "base_link"
-        self._payload = settings.urdf.tip_link or "payload"
+        self._tip = settings.urdf.tip_link or "payload"
         self._by_topic: dict[str, Any] = {}
 
         topic = self.resolve_topic_name(settings.output.topic.replace("~", "gimbal_node"))
@@ -89,7 +89,10 @@ class SimNode(Node):
         self._publish("~/base", pose_message(header, base))
         self._publish("~/payload", pose_message(header, payload))
         if self._options.publish_tf:
-            links = [(self._world, self._base, base), (self._base, self._payload, base.of(payload))]
+            links = [
+                (self._world, self._base, base),
+                (self._base, self._tip, base.of(self._rig.tip())),
+            ]
             self._publish("/tf", tf_message(header.stamp, [x for x in links if x[0] != x[1]]))
 
     def _publish(self, topic: str, message: Any) -> None:

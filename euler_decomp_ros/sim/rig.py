@@ -129,6 +129,12 @@ class SimulatedRig:
         body = view.body("payload")
         return Pose(from_quat(body.xquat), tuple(body.xpos.tolist()))
 
+    def tip(self) -> Pose:
+        """The true pose of the URDF's tip link: the payload's, but for an optical frame's turn."""
+        orientation, position = self.payload()
+        turn = product(conjugate(self.geometry.payload_quat), self.geometry.tip_quat)
+        return Pose(from_quat(product(to_quat(orientation), turn)), position)
+
     def _step(self, step: float) -> None:
         model, data = self.model, self.data
         data.ctrl += (self._goal - data.ctrl) * (step / max(self._goal_at - self.time, step))

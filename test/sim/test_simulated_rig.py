@@ -9,6 +9,7 @@ from scipy.spatial.transform import Rotation
 pytest.importorskip("mujoco", reason="the `sim` extra is not installed")
 
 from euler_decomp_ros.gimbal.config import build_config
+from euler_decomp_ros.gimbal.config.urdf import only_chain
 from euler_decomp_ros.sim.hardware import Hardware
 from euler_decomp_ros.sim.motions import Rocking
 from euler_decomp_ros.sim.poses import Pose
@@ -59,6 +60,18 @@ def test_a_wrist_is_cut_from_an_arm_whose_meshes_are_absent():
     expected = [[0, -1, 0], [0, -0.5, -0.866025], [0, -1, 0]]
     np.testing.assert_allclose(rig.geometry.axes, expected, atol=1e-6)
     assert rig.payload().angle_to((0.5, -0.5, -0.5, -0.5)) < 1e-6
+
+
+@pytest.mark.parametrize(
+    "name", ["optical.urdf", "optical_portrait.urdf", "quaternion_origin.urdf"]
+)
+def test_mujoco_reads_awkward_urdfs_as_the_node_does(name):
+    text = shared(f"../inputs/{name}").read_text()
+    rig = from_urdf(text, *only_chain(text))
+    np.testing.assert_allclose(rig.geometry.axes, rig.config.rig.axes, atol=1e-6)
+    assert rig.payload().angle_to(rig.config.payload) < 1e-6
+    if "optical" in name:
+        np.testing.assert_allclose(rig.tip().direction((0, 0, 1)), rig.config.sight, atol=1e-6)
 
 
 def test_the_joints_trail_a_ramp_by_the_stated_lag():
