@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 from .moved import MovedModules
 
 if TYPE_CHECKING:
+    from .gimbal.aiming.look_at_solver import Aim, LookAtSolver
     from .gimbal.rig import Rig
     from .gimbal.tracking.tracker import Command, Tracker
     from .solver.coverage import Coverage
@@ -28,10 +29,12 @@ sys.meta_path.insert(0, MovedModules())
 _HOMES = {
     "EUCLIDEAN": "solver.geometry",
     "LORENTZ": "solver.geometry",
+    "Aim": "gimbal.aiming.look_at_solver",
     "Command": "gimbal.tracking.tracker",
     "Coverage": "solver.coverage",
     "Decomposer": "solver.euclidean",
     "Kind": "solver.results",
+    "LookAtSolver": "gimbal.aiming.look_at_solver",
     "LorentzDecomposer": "solver.lorentz",
     "Rig": "gimbal.rig",
     "Status": "solver.results",
@@ -40,10 +43,12 @@ _HOMES = {
 __all__ = [
     "EUCLIDEAN",
     "LORENTZ",
+    "Aim",
     "Command",
     "Coverage",
     "Decomposer",
     "Kind",
+    "LookAtSolver",
     "LorentzDecomposer",
     "Rig",
     "Status",

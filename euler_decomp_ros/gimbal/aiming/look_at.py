@@ -1,21 +1,23 @@
-"""`mode: look_at`: which point to look at, and the rotation that does it (docs/look-at.md)."""
+"""`mode: look_at`: which point to look at, and why one cannot be (docs/look-at.md)."""
 
 import math
-from collections import deque
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from ...solver.checks import shown
-from ...solver.quaternion import Quaternion
 from ..config import Config
 from ..sensing.placement import ORIGIN
 from ..sensing.tf_buffer import MAX_DISTANCE, NotYetError
 from ..tracking.tracker import Command, Tracker
+from .look_at_linkage import View
+from .look_at_route import Route
 from .look_at_scene import Scene, Spot
 from .look_at_solver import LookAtSolver
 
 PATIENCE_NS = 500_000_000
 """How long a point waits for the TF that places it."""
+LEAST_TF_TIMEOUT = 1.5
+"""Seconds, so that a localiser that publishes once a second is not taken for dead."""
 
 _MAX_WAITING = 64
 
@@ -27,77 +29,102 @@ class _Request(NamedTuple):
 
 
 class LookAt:
-    """Keeps the point to look at. Times are integer nanoseconds. Not thread-safe."""
+    """Keeps the point to look at, and drives a tracker there.
+
+    Times are integer nanoseconds on the node's clock. Not thread-safe.
+    """
 
     def __init__(self, config: Config) -> None:
-        self._solver = LookAtSolver.from_config(config)
-        self._scene = Scene(config.settings, self._solver.payload_at)
-        frame = config.settings.look_at.frame.lstrip("/")
-        self._spot = Spot(frame, ORIGIN) if frame else None
-        self._requests: deque[_Request] = deque(maxlen=_MAX_WAITING)
-        self._rotation: Quaternion | None = None
+        settings = config.settings
+        self._search = LookAtSolver.from_config(config).search
+        self._scene = Scene(settings, self._search.linkage)
+        self._route = Route(self._search)
+        self._frame = settings.look_at.frame.lstrip("/")
+        self._spot = Spot(self._frame, ORIGIN) if self._frame else None
+        self._view: View | None = None
+        self._requests: list[_Request] = []
         self._refusal = self._trouble = ""
+        self._tf_timeout = max(settings.input.timeout, LEAST_TF_TIMEOUT)
+        self._tf_time = self._tf_changed = 0
 
     @property
     def problem(self) -> str:
-        """Why the last point was refused, or why the aim cannot be followed; "" if all is well."""
-        return self._refusal or self._trouble
+        """Why the last point was refused, and why the aim is not followed; "" if all is well."""
+        return "; ".join(filter(None, (self._refusal, self._trouble)))
 
     @property
     def waiting(self) -> str:
         """What is missing while there is no aim; "" once there is one."""
-        if self._rotation is not None:
+        if self._view:
             return ""
-        return "waiting for a point on ~/look_at" + (f": {self.problem}" if self.problem else "")
+        wanted = f"the frame {shown(self._frame)}" if self._frame else "a point on ~/look_at"
+        return f"waiting for {wanted}" + (f": {self.problem}" if self.problem else "")
+
+    @property
+    def view(self) -> View | None:
+        """The point that is aimed at, and up, in the base frame; None until there is an aim."""
+        return self._view
 
     def transforms(self, message: Any, static: bool) -> None:
         """Take a TFMessage, rclpy's or rosbags'."""
         self._scene.tf.add(message, static)
 
     def joints(self, positions: Sequence[float], stamp: int) -> None:
-        """Take the joints' positions at `stamp`."""
+        """Take the joints' positions at `stamp`. They place the payload where TF does not."""
         self._scene.note_joints(positions, stamp)
 
     def point(self, frame: str, xyz: Sequence[float], stamp: int, now: int) -> None:
         """Take a point in metres. One that cannot be used is named in `problem`."""
-        x, y, z = xyz
+        x, y, z = map(float, xyz)
         if math.hypot(x, y, z) < MAX_DISTANCE:
             spot = Spot(frame.lstrip("/") or self._scene.base, (x, y, z))
-            self._requests.append(_Request(spot, stamp, now))
+            self._requests = [*self._requests[-_MAX_WAITING:], _Request(spot, stamp, now)]
             self._serve(now)
         else:
-            self._refusal = f"point refused: expected finite numbers (no NaN), got {shown(xyz)}"
+            self._refusal = (
+                f"point refused: expected finite metres (no NaN or inf), got {shown((x, y, z))}"
+            )
 
     def command(self, tracker: Tracker, step: float, now: int) -> Command | None:
-        """Move `tracker` for `step` seconds toward the aim; None until there is one."""
-        rotation = self.rotation(tracker.positions, now)
-        return tracker.step(rotation, step) if rotation else None
-
-    def rotation(self, positions: Sequence[float], now: int) -> Quaternion | None:
-        """G for this tick, given the last command; None until there is an aim."""
+        """Move `tracker` for `step` seconds toward the aim. None until there is one."""
         if self._requests:
             self._serve(now)
-        if self._spot is not None:
+        if self._spot:
             try:
-                point, up = self._scene.view(self._spot)
-                self._rotation, self._trouble = self._solver.rotation(point, positions, up), ""
+                self._view, self._trouble = self._see(self._spot), self._silence(self._spot, now)
             except ValueError as error:
                 self._trouble = str(error)
-        return self._rotation
+        return self._route.follow(tracker, self._view, step) if self._view else None
 
     def _serve(self, now: int) -> None:
-        """Adopt the newest point that can be placed, and drop those that came before it."""
-        for _ in range(len(self._requests)):
-            spot, stamp, arrived = request = self._requests.popleft()
+        """Adopt the newest point that can be placed, and forget those that came before it."""
+        waiting = []
+        for request in self._requests:
             try:
-                spot = self._scene.pin(spot, stamp) if stamp else spot
-                self._solver.refuse_close(self._scene.view(spot)[0])
+                spot = self._scene.settle(request.spot, request.stamp)
+                self._view = self._see(spot)
             except ValueError as error:
-                if isinstance(error, NotYetError) and 0 <= now - arrived < PATIENCE_NS:
-                    self._requests.append(request)
+                if isinstance(error, NotYetError) and 0 <= now - request.arrived < PATIENCE_NS:
+                    waiting.append(request)
                 else:
                     self._refusal = f"point refused: {error}"
             else:
-                self._spot, self._refusal = spot, ""
-                while self._requests and self._requests[-1].arrived < arrived:
-                    self._requests.pop()
+                self._spot, self._refusal, self._trouble, waiting = spot, "", "", []
+        self._requests = waiting
+
+    def _see(self, spot: Spot) -> View:
+        view = self._scene.view(spot)
+        self._search.refuse_close(view)
+        return view
+
+    def _silence(self, spot: Spot, now: int) -> str:
+        """A sentence, if TF has stopped saying where `spot` is."""
+        time = self._scene.tf.latest_time(self._scene.base, spot.frame)
+        if not time or time != self._tf_time or now < self._tf_changed:
+            self._tf_time, self._tf_changed = time, now
+        if (now - self._tf_changed) * 1e-9 <= self._tf_timeout:
+            return ""
+        return (
+            f"TF between {shown(self._scene.base)} and {shown(spot.frame)} is stale: "
+            f"nothing new for over {self._tf_timeout:g} s"
+        )

@@ -1,52 +1,116 @@
-"""The rotation that puts a rig's line of sight through a point."""
+"""The joint positions that put a rig's line of sight through a point."""
 
 import math
-from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
 
-from ...solver.quaternion import Quaternion, Vector, about, multiply
+from ...solver.axes import read_axis
+from ...solver.checks import direction, finite_array, shown
+from ...solver.quaternion import Vector
+from ...solver.results import Values
 from ..config import Config
-from ..sensing.placement import Placement, cross, dot, minus, turned
+from ..rig import Rig
+from ..sensing.placement import cross, normal
+from ..sensing.tf_buffer import MAX_DISTANCE
+from .look_at_descent import EXACT, cost
+from .look_at_linkage import Line, Linkage, View
+from .look_at_search import Search
+
+
+@dataclass(frozen=True)
+class Aim:
+    """The answer of `LookAtSolver.solve`."""
+
+    positions: Values
+    """Radians, one a joint, inside the position limits."""
+    error: float
+    """Radians by which the line of sight misses the point."""
+    lean: float
+    """How far the horizon is from level: the picture's roll in radians, times the cosine of its
+    elevation. It is 0 for two joints, and looking straight up or down."""
+
+    @property
+    def reached(self) -> bool:
+        """Whether the line of sight passes through the point."""
+        return self.error < 10 * EXACT
 
 
 class LookAtSolver:
-    """Aims from where the payload is, so parallax settles over a few ticks."""
+    """Aims a rig's payload at a point, with parallax. The axes need not meet or be square.
 
-    def __init__(self, config: Config) -> None:
-        self._rig, settings = config.rig, config.settings
-        self._origins = [settings.origins[joint] for joint in settings.joints]
-        x, y, z = settings.payload_xyz
-        self._payload = Placement(config.payload, (x, y, z))
+    Everything is in metres, in the base frame with all joints at zero.
+
+    Args:
+        rig: the axes, the position limits, and `boresight`: the direction of the line of sight.
+        origins: shape (joints, 3), a point on each axis. The default is zeros.
+        payload_xyz: shape (3,), where the line of sight starts.
+        top: the direction of the picture's top, which a third joint keeps upright. The default is
+            z, or x for a boresight along z.
+
+    Example:
+        >>> from euler_decomp_ros import LookAtSolver, Rig
+        >>> origins = [(0, 0, 0), (0, 0, 0.3)]
+        >>> turret = LookAtSolver(Rig("zy"), origins, payload_xyz=(0.05, 0, 0.4))
+        >>> aim = turret.solve((1, 1, 0.4))
+        >>> aim.reached, [round(abs(angle), 4) for angle in aim.positions]
+        (True, [0.7854, 0.0])
+    """
+
+    def __init__(
+        self, rig: Rig, origins: Any = None, payload_xyz: Any = (0, 0, 0), top: Any = None
+    ) -> None:
+        if not isinstance(rig, Rig):
+            raise ValueError(f"rig: expected a Rig, got {shown(rig)}")
+        count, ahead = len(rig.axes), normal(rig.boresight)
+        points = finite_array(
+            [0] * 3 * count if origins is None else origins, (count, 3), "origins"
+        )
+        axes = [Line(_place(p, "origins"), normal(axis)) for p, axis in zip(points, rig.axes)]
+        if top is None:
+            top = "z" if math.hypot(*ahead[:2]) > 1e-6 else "x"
+        left = cross(_direction(top, "top"), ahead)
+        if math.hypot(*left) < 1e-9:
+            raise ValueError(f"top: expected a direction across the boresight, got {shown(top)}")
+        sight_line = Line(_place(payload_xyz, "payload_xyz"), ahead)
+        self.search = Search(rig, Linkage(axes, sight_line, normal(cross(ahead, left))))
 
     @classmethod
     def from_config(cls, config: Config) -> "LookAtSolver":
-        """The solver for a configured rig."""
-        return cls(config)
+        """The solver for a rig that parameters, or a URDF, describe."""
+        settings = config.settings
+        origins = [settings.origins[joint] for joint in settings.joints]
+        return cls(config.rig, origins, settings.payload_xyz, config.up)
 
-    def payload_at(self, positions: Sequence[float]) -> Placement:
-        """The payload's frame in the base."""
-        total = Placement()
-        for axis, origin, position in zip(self._rig.axes, self._origins, positions):
-            turn = about(axis, position)
-            total = total.carry(Placement(turn, minus(origin, turned(turn, origin))))
-        return total.carry(self._payload)
+    def solve(self, point: Any, near: Any = None, up: Any = (0, 0, 1)) -> Aim:
+        """The legal positions that look at `point`, or those that come closest.
 
-    def refuse_close(self, point: Vector) -> None:
-        """Raise ValueError for a point among the rig's own offsets."""
-        centre = self._origins[1]
-        if math.dist(point, centre) <= math.dist(self._payload.translation, centre) + 1e-3:
-            raise ValueError("the point is too close to aim at")
+        Pointing comes first, then a level horizon, then the least motion from `near`.
 
-    def rotation(self, point: Vector, near: Sequence[float], up: Vector) -> Quaternion:
-        """G, turned from `near` toward the point, with a level horizon."""
-        self.refuse_close(point)
-        rotation = self._rig.orientation(near)
-        sight = turned(rotation, self._rig.boresight)
-        wanted = minus(point, self.payload_at(near).translation)
-        for _ in range(2):  # first the line of sight, then the horizon
-            axis = cross(sight, wanted)
-            if sine := math.hypot(*axis):
-                angle = math.atan2(sine, dot(sight, wanted))
-                rotation = multiply(about([a / sine for a in axis], angle), rotation)
-            sight = turned(rotation, cross(self._rig.boresight, (0.0, 0.0, 1.0)))
-            wanted = cross(wanted, up)
-        return rotation
+        Args:
+            point: shape (3,), metres in the base frame.
+            near: where the joints are, in radians. The default is zeros.
+            up: the direction in the base frame that is up.
+
+        Raises ValueError for a point that is not finite, or so close that the payload could be
+        there itself.
+        """
+        search, count = self.search, len(self.search.rig.axes)
+        view = View(_place(point, "point"), _direction(up, "up"))
+        search.refuse_close(view)
+        start = finite_array([0] * count if near is None else near, (count,), "near").tolist()
+        best = search.anywhere(view, search.limits.clamp(start))[0]
+        if count == 3 and best.error > EXACT:
+            exact = (sight for sight in search.pointing_only(view, start) if sight.error < EXACT)
+            best = min(exact, key=cost, default=best)
+        return Aim(tuple(best.positions), best.error, abs(best.lean))
+
+
+def _place(value: Any, name: str) -> Vector:
+    x, y, z = finite_array(value, (3,), name).tolist()
+    if math.hypot(x, y, z) >= MAX_DISTANCE:
+        raise ValueError(f"{name}: expected less than {MAX_DISTANCE:g} m, got {shown(value)}")
+    return x, y, z
+
+
+def _direction(value: Any, name: str) -> Vector:
+    return normal(direction(read_axis(value, name), 3, name).tolist())

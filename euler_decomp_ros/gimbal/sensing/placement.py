@@ -1,5 +1,6 @@
 """Rigid placements and three-vectors as plain tuples, for the per-tick path."""
 
+import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -26,6 +27,12 @@ def plus(a: Sequence[float], b: Sequence[float], times: float = 1.0) -> Vector:
 def minus(a: Sequence[float], b: Sequence[float]) -> Vector:
     """a − b."""
     return a[0] - b[0], a[1] - b[1], a[2] - b[2]
+
+
+def normal(vector: Sequence[float]) -> Vector:
+    """A vector that is not zero, at length 1."""
+    length = math.hypot(*vector)
+    return vector[0] / length, vector[1] / length, vector[2] / length
 
 
 def turned(q: Quaternion, vector: Sequence[float]) -> Vector:

@@ -1,0 +1,101 @@
+"""From a pose, downhill to the best one nearby that is inside the limits.
+
+The cost is the pointing error plus a share of the horizon's lean. Neither is squared, so where the
+horizon cannot be levelled the pointing still ends exact. Each step is Levenberg-Marquardt's, with
+each part damped in proportion to what is left of it: near a solution that is Newton's step.
+"""
+
+from collections.abc import Sequence
+
+from ...solver.quaternion import Vector
+from ..tracking.box_fit import Box
+from .look_at_linkage import Linkage, Sight, View
+
+EXACT = 1e-10
+"""Radians of error or cost that count as none."""
+LEAN_SHARE = 0.2
+"""The pointing error that is as bad as one radian of lean."""
+
+_MAX_STEPS = 60
+_MAX_STRIDE = 0.8  # radians a step, so that the search stays on its branch
+_LEAST_STRIDE = 1e-12
+_LEAST_GAIN = 1e-13
+_FLOOR = 1e-24
+
+
+def cost(sight: Sight, share: float = LEAN_SHARE, slack: float = 0.0) -> float:
+    """What `descend` lowers."""
+    return max(sight.error - slack, 0.0) + share * abs(sight.lean)
+
+
+def descend(
+    linkage: Linkage,
+    view: View,
+    sight: Sight,
+    box: Box,
+    share: float = LEAN_SHARE,
+    slack: float = 0.0,
+) -> Sight:
+    """The best pose in `box` near that of `sight`, reached with little motion.
+
+    With a `share` of 0 it ignores the horizon. An error up to `slack` costs nothing.
+    """
+    damping, least = 1e-3, cost(sight, share, slack)
+    for _ in range(_MAX_STEPS):
+        if least < 0.1 * EXACT:
+            break
+        positions = _step(sight, box, damping, share, slack)
+        stride = max([abs(new - old) for new, old in zip(positions, sight.positions)])
+        trial = linkage.see(view, positions) if stride < _MAX_STRIDE else sight
+        gain = least - cost(trial, share, slack)
+        if gain > 0.0:
+            sight, least, damping = trial, least - gain, damping / 3.0
+        else:
+            damping = max(damping * 6.0, 0.03)
+        if stride < _LEAST_STRIDE or (trial is not sight and 0.0 < abs(gain) < _LEAST_GAIN):
+            break
+    return sight
+
+
+def _step(sight: Sight, box: Box, damping: float, share: float, slack: float) -> list[float]:
+    """The next pose. A joint that would leave the box stops at its edge, and the rest make up."""
+    error, across, lean = max(sight.error - slack, 0.0), 0.0, sight.lean if share else 0.0
+    soft = damping * error, damping * abs(lean) / share if share else 0.0
+    slopes = sight.slopes
+    if slack or not share:
+        slopes = [
+            (a * (error > 0 or not slack), b * (not slack), c * bool(share)) for a, b, c in slopes
+        ]
+    free = dict(enumerate(slopes))
+    positions = list(sight.positions)
+    while free:
+        x, y, z = _pulls(list(free.values()), (error, across, lean), *soft)
+        worst, beyond = -1, 0.0
+        for k, (a, b, c) in free.items():
+            positions[k] = position = sight.positions[k] - (a * x + b * y + c * z)
+            if (outside := max(box.low[k] - position, position - box.high[k])) > beyond:
+                worst, beyond = k, outside
+        if not beyond:
+            break
+        positions[worst] = min(max(positions[worst], box.low[worst]), box.high[worst])
+        (a, b, c), moved = free.pop(worst), positions[worst] - sight.positions[worst]
+        error, across, lean = error + a * moved, across + b * moved, lean + c * moved
+    return positions
+
+
+def _pulls(slopes: Sequence[Vector], left: Vector, soft_error: float, soft_lean: float) -> Vector:
+    """(J Jᵀ + softness)⁻¹ · left, where J's columns are `slopes`, by Cholesky's method."""
+    aa = ab = ac = bb = bc = cc = 0.0
+    for a, b, c in slopes:
+        aa, bb, cc = aa + a * a, bb + b * b, cc + c * c
+        ab, ac, bc = ab + a * b, ac + a * c, bc + b * c
+    aa += soft_error + _FLOOR
+    ba, ca = ab / aa, ac / aa
+    bb = max(bb - ba * ab, 1e-15 * bb) + soft_error + _FLOOR
+    cb = (bc - ba * ac) / bb
+    cc = max(cc - ca * ac - cb * cb * bb, 1e-15 * cc) + soft_lean + _FLOOR
+    x, y, z = left
+    y -= ba * x
+    z = (z - ca * x - cb * y) / cc
+    y = y / bb - cb * z
+    return x / aa - ba * y - ca * z, y, z

@@ -1,0 +1,144 @@
+"""A rig's axes as lines in space, and what its payload sees from a pose."""
+
+import math
+from collections.abc import Sequence
+from itertools import pairwise
+from math import atan2, cos, hypot, pi, sin
+from typing import NamedTuple
+
+import numpy as np
+
+from ...solver.checks import Array
+from ...solver.quaternion import Vector, about
+from ..sensing.placement import Placement, cross, dot, minus, normal, plus, turned
+
+CALM_ZONE = math.sin(math.radians(5.0))
+"""The sine of the angle from vertical at which the horizon starts to matter less. At half of it,
+any horizon will do."""
+
+
+class Line(NamedTuple):
+    """A point, in metres, and a unit direction."""
+
+    point: Vector
+    direction: Vector
+
+    def nearest(self, point: Sequence[float]) -> Vector:
+        """The point of this line that is nearest to `point`."""
+        return plus(self.point, self.direction, dot(minus(point, self.point), self.direction))
+
+    def turn(self, angle: float) -> Placement:
+        """The motion that turns space about this line."""
+        rotation = about(self.direction, angle)
+        return Placement(rotation, minus(self.point, turned(rotation, self.point)))
+
+    def moved(self, motion: Placement) -> "Line":
+        """This line after `motion`."""
+        return Line(motion.apply(self.point), turned(motion.rotation, self.direction))
+
+
+class View(NamedTuple):
+    """A point, and the unit direction that is up, in the base frame."""
+
+    point: Vector
+    up: Vector
+
+
+class Sight(NamedTuple):
+    """How a view looks from one pose, in radians."""
+
+    positions: Sequence[float]
+    error: float
+    """Between the line of sight and the point."""
+    lean: float
+    """The image's roll from level, times the sine of the angle from vertical, less what the calm
+    zone excuses. It is 0 for two joints."""
+    slopes: list[Vector]
+    """For each joint: how fast it adds to the error, moves the point across that, and leans."""
+
+
+class Linkage:
+    """The axes and the line of sight, in the base frame with all joints at zero.
+
+    `top` is the unit direction of the image's top, square to the line of sight.
+    """
+
+    def __init__(self, axes: Sequence[Line], sight_line: Line, top: Vector) -> None:
+        self.axes, self.sight_line, self.top = axes, sight_line, top
+        forward = sight_line.direction
+        frames = [np.eye(4), *map(_frame_about, axes)]
+        frames.append(_frame(forward, cross(top, forward), top, sight_line.point))
+        self._links = [np.linalg.solve(b, a)[:3].ravel().tolist() for a, b in pairwise(frames)]
+
+        # From the tip inward: a ball that holds the payload however the joints beyond turn.
+        inner = sight_line.point if len(axes) == 2 else axes[2].nearest(sight_line.point)
+        hub = axes[1].nearest(inner)
+        self.pivot = axes[0].nearest(hub)
+        """The point of the first axis about which the payload moves."""
+        foot = axes[1].nearest(self.pivot)
+        swing = hypot(math.dist(hub, foot), math.dist(foot, self.pivot) + math.dist(hub, inner))
+        self.radius = swing + math.dist(inner, sight_line.point)
+        """The payload is never further than this from the pivot."""
+
+    def motion(self, positions: Sequence[float]) -> Placement:
+        """What the joints at these positions do to the payload."""
+        total = Placement()
+        for axis, position in zip(self.axes, positions):
+            total = total.carry(axis.turn(position))
+        return total
+
+    def see(self, view: View, positions: Sequence[float]) -> Sight:
+        """The view from these positions.
+
+        This is the fast path. It carries the point, up, and their rates of change from frame to
+        frame: each joint's, whose z is its axis, then the payload's, with x ahead and z on top.
+        """
+        levels = len(positions) == 3
+        points, ups = [view.point], [view.up] if levels else []
+        for link, angle in zip(self._links, (None, *positions)):
+            a, b, c, tx, d, e, f, ty, g, h, i, tz = link
+            if angle is not None:
+                points.append((points[0][1], -points[0][0], 0.0))
+                if levels:
+                    ups.append((ups[0][1], -ups[0][0], 0.0))
+                co, si = cos(angle), sin(angle)
+                a, b, d, e = a * co - b * si, a * si + b * co, d * co - e * si, d * si + e * co
+                g, h = g * co - h * si, g * si + h * co
+            for vectors in (points, ups):
+                for k, (x, y, z) in enumerate(vectors):
+                    vectors[k] = a * x + b * y + c * z, d * x + e * y + f * z, g * x + h * y + i * z
+            x, y, z = points[0]
+            points[0] = x + tx, y + ty, z + tz
+
+        x, y, z = points[0]
+        aside, distance = hypot(y, z), hypot(x, y, z) or 1.0
+        cy, cz = (y / distance / aside, z / distance / aside) if aside else (1.0 / distance, 0.0)
+        along, back = x / distance, aside / distance / distance
+        lean, by_y, by_z = _lean(ups[0][1], ups[0][2]) if levels else (0.0, 0.0, 0.0)
+        slopes = [
+            (along * (cy * dy + cz * dz) - back * dx, cy * dz - cz * dy, by_y * uy + by_z * uz)
+            for (dx, dy, dz), (_, uy, uz) in zip(points[1:], (ups or points)[1:])
+        ]
+        return Sight(positions, atan2(aside, x), lean, slopes)
+
+
+def _lean(y: float, z: float) -> Vector:
+    """`Sight.lean` where up has these parts in the image, and its slopes along each."""
+    sine, roll = hypot(y, z), atan2(y, z)
+    lean, by_sine = sine * roll, roll
+    if sine < CALM_ZONE:
+        excused = pi * (CALM_ZONE - sine)
+        if abs(lean) <= excused:
+            return 0.0, 0.0, 0.0
+        lean, by_sine = lean - math.copysign(excused, roll), roll + math.copysign(pi, roll)
+    return lean, (by_sine * y + z) / sine, (by_sine * z - y) / sine
+
+
+def _frame(x: Sequence[float], y: Sequence[float], z: Sequence[float], origin: Vector) -> Array:
+    return np.array([(*x, 0.0), (*y, 0.0), (*z, 0.0), (*origin, 1.0)]).T
+
+
+def _frame_about(axis: Line) -> Array:
+    z = axis.direction
+    x = normal(cross(z, (1.0, 0.0, 0.0) if abs(z[0]) < 0.7 else (0.0, 1.0, 0.0)))
+    return _frame(x, cross(z, x), z, axis.point)

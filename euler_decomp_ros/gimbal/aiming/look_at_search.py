@@ -1,0 +1,118 @@
+"""The best legal poses for a view, wherever they are: closed forms, polished by descent."""
+
+import math
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import product
+from math import tau
+from operator import attrgetter
+
+from ...solver.quaternion import Quaternion, about, multiply
+from ..rig import Rig
+from ..sensing.placement import cross, dot, minus, normal, turned
+from ..tracking.box_fit import Box, Pose
+from .look_at_descent import EXACT, cost, descend
+from .look_at_linkage import Linkage, Sight, View
+from .look_at_pair import pair_solutions
+
+MIN_RANGE = 1e-3
+"""Metres that a point must be clear of everywhere that the payload can be."""
+
+_HELD_ANGLES = 6
+_POLISHED = 4
+_TIE = 1e-7
+
+
+class Search:
+    """Searches one rig."""
+
+    def __init__(self, rig: Rig, linkage: Linkage) -> None:
+        self.rig, self.linkage = rig, linkage
+        self.limits = Box(rig.min_position, rig.max_position)
+
+    def refuse_close(self, view: View) -> None:
+        """Raise ValueError for a point that the payload itself might touch or pass."""
+        distance = math.dist(view.point, self.linkage.pivot)
+        if distance < (least := self.linkage.radius + MIN_RANGE):
+            raise ValueError(
+                f"too close to aim at: the point is {distance:.3f} m from the rig's pivot, "
+                f"and must be more than {least:.3f} m"
+            )
+
+    def nearby(self, view: View, start: Pose) -> Sight:
+        """The best pose that lies downhill from a legal one."""
+        return descend(self.linkage, view, self.linkage.see(view, start), self.limits)
+
+    def anywhere(self, view: View, near: Pose) -> list[Sight]:
+        """Poses from which nothing leads downhill. The best comes first: of equals, the nearest."""
+        found = [self.nearby(view, near)]
+        if len(near) == 3:
+            found += self._polished(view, self._level_poses(view), near)
+        if len(near) == 2 or min(map(cost, found)) > EXACT:
+            found += self._polished(view, self._pointing_poses(view), near)
+        least = min(map(cost, found))
+        tie = least + (_TIE if least > EXACT else EXACT)
+        return sorted(found, key=lambda s: (max(cost(s), tie), math.dist(s.positions, near)))
+
+    def pointing_only(self, view: View, near: Pose) -> list[Sight]:
+        """Legal poses that point as well as they can, at any cost to the horizon."""
+        starts = sorted(
+            self._legal_starts(view, self._pointing_poses(view), near), key=attrgetter("error")
+        )
+        exact = sum(start.error < EXACT for start in starts)
+        best = starts[: exact or 2 * _POLISHED]
+        return [descend(self.linkage, view, start, self.limits, share=0.0) for start in best]
+
+    def _pointing_poses(self, view: View) -> Iterator[Pose]:
+        """Poses that point at the view's point, or come close, whatever the limits and horizon.
+
+        With three joints they form curves. Each joint in turn is held, at its limits and between
+        them, so that every piece of a curve that the limits cut off is met.
+        """
+        axes, line, point = self.linkage.axes, self.linkage.sight_line, view.point
+        if len(axes) == 2:
+            yield from pair_solutions(axes[0], axes[1], line, point)
+            return
+        for held, (low, high) in enumerate(zip(*self.limits)):
+            if high - low >= tau:
+                low, high = -math.pi, math.pi - tau / _HELD_ANGLES
+            for share in range(_HELD_ANGLES):
+                angle = low + (high - low) * share / (_HELD_ANGLES - 1)
+                turn = axes[held].turn(angle)
+                free = [*axes[:held], *(axis.moved(turn) for axis in axes[held + 1 :])]
+                for pair in pair_solutions(free[0], free[1], line.moved(turn), point):
+                    yield (*pair[:held], angle, *pair[held:])
+
+    def _legal_starts(self, view: View, poses: Iterable[Pose], near: Pose) -> list[Sight]:
+        """The poses at their legal turns nearest to `near`, or else at either limit."""
+        starts: set[Pose] = set()
+        for pose in poses:
+            choices = []
+            for angle, reference, low, high in zip(pose, near, *self.limits):
+                choices.append(Box([low], [high]).place([angle], [reference]) or [low, high])
+            starts.update(product(*choices))
+        return [self.linkage.see(view, start) for start in starts]
+
+    def _polished(self, view: View, poses: Iterable[Pose], near: Pose) -> list[Sight]:
+        starts = sorted(self._legal_starts(view, poses, near), key=cost)[:_POLISHED]
+        ends = (descend(self.linkage, view, start, self.limits).positions for start in starts)
+        return [self.nearby(view, self.limits.place(end, near) or end) for end in ends]
+
+    def _level_poses(self, view: View) -> Iterator[Pose]:
+        """Each branch's pose that looks at the point with a level horizon, roughly."""
+        for branch in (0, 1):
+            eye = self.linkage.pivot
+            for _ in range(2):
+                pose = self.rig.form.solve(self._level_rotation(view, eye))[:2][branch]
+                eye = self.linkage.motion(pose).apply(self.linkage.sight_line.point)
+            yield pose
+
+    def _level_rotation(self, view: View, eye: Sequence[float]) -> Quaternion:
+        """G that looks from `eye` at the point, with a level horizon."""
+        ahead, top = normal(minus(view.point, eye)), self.linkage.top
+        boresight = self.linkage.sight_line.direction
+        axis = cross(boresight, ahead)
+        sine = math.hypot(*axis)
+        swing = about(normal(axis) if sine > 1e-9 else top, math.atan2(sine, dot(boresight, ahead)))
+        top = turned(swing, top)
+        roll = math.atan2(dot(cross(top, view.up), ahead), dot(top, view.up))
+        return multiply(about(ahead, roll), swing)
