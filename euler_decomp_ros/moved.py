@@ -8,7 +8,7 @@ from typing import Any
 
 MOVED = {
     "gimbal.box_fit": "gimbal.tracking.box_fit",
-    "gimbal.frames": "gimbal.sensing.frames",
+    "gimbal.frames": "gimbal.aiming.frames",
     "gimbal.messages": "gimbal.sensing.messages",
     "gimbal.pacing": "gimbal.tracking.pacing",
     "gimbal.parameter_file": "gimbal.config.parameter_file",
@@ -19,6 +19,7 @@ MOVED = {
     "gimbal.tf_tree": "gimbal.sensing.tf_tree",
     "gimbal.tracker": "gimbal.tracking.tracker",
     "gimbal.urdf": "gimbal.config.urdf",
+    "ros.health": "gimbal.health",
 }
 _PREFIX = f"{__package__}."
 

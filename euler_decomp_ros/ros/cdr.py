@@ -1,6 +1,6 @@
-"""Read the stamp and orientation out of a serialised message, without building the rest."""
+"""Read what the node needs out of a serialised message, without building the rest."""
 
-from struct import Struct
+from struct import Struct, unpack_from
 from struct import error as StructError
 
 from ..solver.quaternion import Quaternion
@@ -33,3 +33,29 @@ def read_orientation(data: bytes, kind: str) -> tuple[Quaternion, int, bool]:
         return (x, y, z, w), stamp, True
     except (IndexError, StructError):
         raise ValueError(f"expected a whole {kind} message in plain CDR") from None
+
+
+def read_frame_id(data: bytes) -> str:
+    """The frame_id of a message that `read_orientation` has read."""
+    (length,) = _LENGTHS[data[1]].unpack_from(data, 12)
+    return data[16 : 15 + length].decode(errors="replace")
+
+
+def read_joint_states(data: bytes) -> tuple[dict[str, float], int]:
+    """A JointState's positions by name, and its stamp in nanoseconds."""
+    try:
+        order = data[1]
+        read_length = _LENGTHS[order].unpack_from
+        seconds, nanoseconds, length = _HEADS[order].unpack_from(data)
+        at = 16 + length + 3 & -4
+        names = []
+        (count,), at = read_length(data, at), at + 4
+        for _ in range(count):
+            (length,) = read_length(data, at)
+            names.append(data[at + 4 : at + 3 + length].decode(errors="replace"))
+            at += 4 + length + 3 & -4
+        (count,) = read_length(data, at)
+        positions = unpack_from(f"{'><'[order]}{count}d", data, 4 + (at + 7 & -8)) if count else ()
+        return dict(zip(names, positions)), seconds * 1_000_000_000 + nanoseconds
+    except (IndexError, StructError):
+        raise ValueError("expected a whole JointState in plain CDR") from None

@@ -1,8 +1,8 @@
-"""A thread that waits on the input subscriptions alone.
+"""The hot thread: it waits on the input, joint_states and the output's timer, and nothing else.
 
 rclpy's executors rebuild a wait set of every service and timer for each message, which costs
 more than all else that the node does. Here the set is built once, and a slow service call
-cannot queue ahead of a sample.
+cannot queue ahead of a sample or a tick.
 """
 
 import threading
@@ -10,10 +10,12 @@ from collections.abc import Callable
 from typing import Any
 
 from rclpy.callback_groups import CallbackGroup
+from rclpy.clock import Clock
 from rclpy.guard_condition import GuardCondition
 from rclpy.impl.implementation_singleton import rclpy_implementation
 from rclpy.node import Node
 from rclpy.qos import QoSProfile
+from rclpy.timer import Timer
 
 
 class _Unexecuted(CallbackGroup):
@@ -24,14 +26,18 @@ class _Unexecuted(CallbackGroup):
 
 
 class InputThread:
-    """Runs its subscriptions' callbacks, one at a time, with `lock` held."""
+    """Runs its callbacks, one at a time, with `lock` held."""
 
     def __init__(self, node: Node, lock: threading.Lock) -> None:
         self.failure: Exception | None = None
         """What ended the thread, if it was not `stop`."""
+        self.timing = False
+        """Whether the thread is waiting for its timer too."""
         self._node, self._lock = node, lock
         self._group = _Unexecuted()
         self._subscriptions: list[Any] = []
+        self._timer: Any = None
+        self._timer_wanted: Callable[[], bool] = lambda: False
         self._wake = GuardCondition(None, None, context=node.context)
         self._running = True
         self._thread = threading.Thread(target=self._run, name="input", daemon=True)
@@ -39,12 +45,24 @@ class InputThread:
     def subscribe(
         self, kind: type, topic: str, callback: Callable[[Any], None], qos: QoSProfile, raw: bool
     ) -> None:
-        """Add a subscription, before `start`."""
-        self._subscriptions.append(
-            self._node.create_subscription(
-                kind, topic, callback, qos, callback_group=self._group, raw=raw
-            )
+        """Add a subscription."""
+        subscription = self._node.create_subscription(
+            kind, topic, callback, qos, callback_group=self._group, raw=raw
         )
+        self._subscriptions = [*self._subscriptions, subscription]
+        self.wake()
+
+    def every(
+        self, period: float, clock: Clock, callback: Callable[[], None], wanted: Callable[[], bool]
+    ) -> None:
+        """Set the timer, before `start`. It counts only while `wanted()`; see `wake`."""
+        context = self._node.context
+        self._timer = Timer(callback, None, round(period * 1e9), clock, context=context)
+        self._timer_wanted = wanted
+
+    def wake(self) -> None:
+        """Make the thread ask again whether its timer is wanted."""
+        self._wake.trigger()
 
     def start(self) -> None:
         """Begin to take messages."""
@@ -54,26 +72,40 @@ class InputThread:
         """End the thread and wait for it."""
         self._running = False
         if self._thread.is_alive():
-            self._wake.trigger()
+            self.wake()
             self._thread.join()
 
     def _run(self) -> None:
-        entries = [(s.handle, s.msg_type, s.raw, s.callback) for s in self._subscriptions]
-        wake, lock = self._wake.handle, self._lock
         try:
-            waiter = rclpy_implementation.WaitSet(
-                len(entries), 1, 0, 0, 0, 0, self._node.context.handle
-            )
             while self._running:
-                waiter.clear_entities()
-                waiter.add_guard_condition(wake)
-                for entry in entries:
-                    waiter.add_subscription(entry[0])
-                waiter.wait(-1)
-                for handle, kind, raw, callback in entries:
+                self._serve(self._subscriptions)
+        except Exception as error:  # handed to the main thread
+            self.failure = error
+
+    def _serve(self, subscriptions: list[Any]) -> None:
+        """Wait and call back, until there are other subscriptions than these."""
+        entries = [(s.handle, s.msg_type, s.raw, s.callback) for s in subscriptions]
+        wake, lock, wanted = self._wake.handle, self._lock, self._timer_wanted
+        timer = self._timer and self._timer.handle
+        context = self._node.context.handle
+        waiter = rclpy_implementation.WaitSet(len(entries), 1, 1, 0, 0, 0, context)
+        while self._running and subscriptions is self._subscriptions:
+            waiter.clear_entities()
+            waiter.add_guard_condition(wake)
+            for entry in entries:
+                waiter.add_subscription(entry[0])
+            self.timing = timing = wanted()
+            if timing:
+                waiter.add_timer(timer)
+            waiter.wait(-1)
+            for index, (handle, kind, raw, callback) in enumerate(entries):
+                if waiter.is_ready("subscription", index):
                     taken = handle.take_message(kind, raw)
                     if taken is not None:
                         with lock:
                             callback(taken[0])
-        except Exception as error:  # handed to the main thread
-            self.failure = error
+            if timing and timer.is_timer_ready():
+                timer.call_timer()
+                with lock:
+                    if wanted():
+                        self._timer.callback()

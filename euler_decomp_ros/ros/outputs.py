@@ -1,6 +1,7 @@
 """Commands in, messages out. Each output fills one message again and again."""
 
 from array import array
+from collections import deque
 from collections.abc import Callable, Sequence
 from typing import Any
 
@@ -17,40 +18,82 @@ Output = Callable[[Sequence[float], int], None]
 """Publishes positions, given their stamp in nanoseconds."""
 
 _DEPTH = 100
+_REMEMBERED = 256
 
 
-def create_output(node: Node, config: Config, pipeline: Pipeline) -> Output:
+class CommandPublisher:
     """The configured output, on a reliable publisher."""
-    joints, pacer = list(config.rig.joints), Pacer(config["output.time_from_start"])
-    message: Any
 
-    def joint_state(positions: Sequence[float], stamp: int) -> None:
+    def __init__(self, node: Node, config: Config, pipeline: Pipeline) -> None:
+        output, joints = config.settings.output, list(config.rig.joints)
+        self._node, self._pipeline, self._velocities = node, pipeline, output.velocities
+        self._pacer = Pacer(output.time_from_start)
+        self._kind = output.type
+        self._message: Any
+        self._message, self.send = {
+            "joint_state": (JointState(name=joints), self._joint_state),
+            "position_array": (Float64MultiArray(), self._position_array),
+            "trajectory": (
+                JointTrajectory(joint_names=joints, points=[JointTrajectoryPoint()]),
+                self._trajectory,
+            ),
+        }[output.type]
+        self._publisher = node.create_publisher(type(self._message), output.topic, _DEPTH)
+        self.topic: str = node.resolve_topic_name(output.topic)
+        self.on_joint_states: bool = self.topic == node.resolve_topic_name("joint_states")
+        """The commands stand in for the joints' states, as for robot_state_publisher."""
+        self._sent: deque[tuple[int, float]] = deque(maxlen=_REMEMBERED)
+
+    def listeners(self) -> int:
+        """How many subscriptions get the commands, apart from the node's own."""
+        return max(self._publisher.get_subscription_count() - self.on_joint_states, 0)
+
+    def problem(self) -> str:
+        """Why the commands may reach no one, or ""."""
+        kind = type(self._message)
+        ours = f"{kind.__module__.split('.')[0]}/msg/{kind.__name__}"
+        heard = {i.topic_type for i in self._node.get_subscriptions_info_by_topic(self.topic)}
+        if others := heard - {ours}:
+            return (
+                f"{self.topic} has a subscriber for {min(others)}, but output.type is {self._kind}"
+            )
+        return "" if self.listeners() else f"nothing listens to {self.topic}"
+
+    def is_own(self, positions: dict[str, float], stamp: int) -> bool:
+        """Whether a message on joint_states is one of the node's own commands."""
+        return bool(self._sent) and (stamp, positions.get(self._message.name[0])) in self._sent
+
+    def _joint_state(self, positions: Sequence[float], stamp: int) -> None:
+        # robot_state_publisher drops a JointState whose stamp is zero or has gone back.
+        if not stamp or (self._sent and stamp <= self._sent[-1][0]):
+            stamp = self._node.get_clock().now().nanoseconds
+        if self.on_joint_states:
+            self._sent.append((stamp, positions[0]))
+        message = self._message
         time = message.header.stamp
         time.sec, time.nanosec = divmod(stamp, 1_000_000_000)
         message.position = array("d", positions)
-        publish(message)
+        if self._velocities:
+            message.velocity = array("d", self._pipeline.tracker.velocities)
+        self._publisher.publish(message)
 
-    def position_array(positions: Sequence[float], stamp: int) -> None:
-        message.data = array("d", positions)
-        publish(message)
+    def _position_array(self, positions: Sequence[float], stamp: int) -> None:
+        self._message.data = array("d", positions)
+        self._publisher.publish(self._message)
 
-    def trajectory(positions: Sequence[float], stamp: int) -> None:
+    def _trajectory(self, positions: Sequence[float], stamp: int) -> None:
         # The stamp stays zero, "start now": the controller drops a trajectory that ends in the
         # past.
-        seconds = pacer.time_for(positions, pipeline.step, pipeline.tracker.rig.max_velocity)
-        point = message.points[0]
+        tracker, point = self._pipeline.tracker, self._message.points[0]
+        seconds = self._pacer.time_for(positions, self._pipeline.step, tracker.rig.max_velocity)
         point.positions = array("d", positions)
+        if self._velocities:
+            point.velocities = array("d", tracker.velocities)
         time = point.time_from_start
         time.sec, time.nanosec = divmod(round(seconds * 1e9), 1_000_000_000)
-        publish(message)
+        self._publisher.publish(self._message)
 
-    message, output = {
-        "joint_state": (JointState(name=joints), joint_state),
-        "position_array": (Float64MultiArray(), position_array),
-        "trajectory": (
-            JointTrajectory(joint_names=joints, points=[JointTrajectoryPoint()]),
-            trajectory,
-        ),
-    }[config["output.type"]]
-    publish = node.create_publisher(type(message), config["output.topic"], _DEPTH).publish
-    return output
+
+def create_output(node: Node, config: Config, pipeline: Pipeline) -> Output:
+    """The configured output, as a function."""
+    return CommandPublisher(node, config, pipeline).send

@@ -6,26 +6,21 @@ from importlib import import_module
 from typing import Any
 
 from rclpy.node import Node
-from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
 
 from ..gimbal.sensing.messages import MESSAGE_TYPES, NO_ORIENTATION, transforms_of
 from ..gimbal.sensing.tf_tree import TfTree
+from ..solver.checks import shown
 from ..solver.quaternion import Quaternion
-from .cdr import read_orientation
+from .cdr import read_frame_id, read_orientation
 from .input_thread import InputThread
+from .qos import QUEUE_DEPTH, latched_qos, sensor_qos
 
-QUEUE_DEPTH = 32
-"""Deep enough to ride out a scheduling pause. Under overload, older samples are dropped."""
+__all__ = ["QUEUE_DEPTH", "Source", "latched_qos", "sensor_qos"]
 
-
-def sensor_qos(depth: int = QUEUE_DEPTH) -> QoSProfile:
-    """Best effort, which hears reliable publishers too."""
-    return QoSProfile(depth=depth, reliability=ReliabilityPolicy.BEST_EFFORT)
-
-
-def latched_qos(depth: int = 1) -> QoSProfile:
-    """For topics that are published once."""
-    return QoSProfile(depth=depth, durability=DurabilityPolicy.TRANSIENT_LOCAL)
+_HINTS = {
+    "_ned": ("input.world_frame", "set input.world_frame to ned"),
+    "_optical_frame": ("input.mount_rpy", "set input.body_frame or input.mount_rpy"),
+}
 
 
 class Source:
@@ -41,11 +36,8 @@ class Source:
         self._node, self._on_sample, self._on_reject = node, on_sample, on_reject
         self._kind: str = settings["input.type"]
         self._type_name = MESSAGE_TYPES[self._kind]
-        package, _, name = self._type_name.split("/")
-        try:
-            self._type = getattr(import_module(f"{package}.msg"), name)
-        except ImportError:
-            raise ValueError(f"input.type: {self._kind} needs {package}, which is absent") from None
+        self._type = message_type(self._kind, f"input.type: {self._kind}")
+        self._latest = b""
         self._tree = None
         if self._kind == "tf":
             self._tree = TfTree(settings["input.parent_frame"], settings["input.child_frame"])
@@ -57,12 +49,20 @@ class Source:
         if self._tree is None:
             thread.subscribe(self._type, self._given_topic, self._on_raw, sensor_qos(), raw=True)
             return
-        for topic, static, qos in (
-            ("/tf_static", True, latched_qos(100)),
-            ("/tf", False, sensor_qos(100)),
-        ):
-            callback = partial(self._on_transforms, self._tree, static)
-            thread.subscribe(self._type, topic, callback, qos, raw=False)
+        subscribe_to_tf(thread, partial(self._on_transforms, self._tree), "input.type: tf")
+
+    def frame_id(self) -> str:
+        """That of the latest message."""
+        return read_frame_id(self._latest) if self._latest else ""
+
+    def hint(self, given: Mapping[str, Any]) -> str:
+        """What the frame_id suggests, if the parameters `given` have nothing for it."""
+        frame = self.frame_id()
+        for ending, (setting, cure) in _HINTS.items():
+            from_tf = ending != "_ned" and given.get("input.body_frame")
+            if frame.endswith(ending) and not (setting in given or from_tf):
+                return f"the input's frame_id {shown(frame)} ends in {ending}: {cure}"
+        return ""
 
     def problem(self) -> str:
         """What is known of why no samples come."""
@@ -78,14 +78,31 @@ class Source:
             quaternion, stamp, has_orientation = read_orientation(data, self._kind)
         except ValueError as error:
             return self._on_reject(str(error))
+        self._latest = data
         if has_orientation:
             return self._on_sample(quaternion, stamp)
         return self._on_reject(NO_ORIENTATION)
 
-    def _on_transforms(self, tree: TfTree, static: bool, message: Any) -> None:
+    def _on_transforms(self, tree: TfTree, message: Any, static: bool) -> None:
         try:
             found = tree.update(transforms_of(message), static)
         except ValueError as error:
             return self._on_reject(str(error))
         if found:
             self._on_sample(*found)
+
+
+def message_type(kind: str, user: str) -> type:
+    """The class for an `input.type`. If its package is absent, the ValueError names `user`."""
+    package, _, name = MESSAGE_TYPES[kind].split("/")
+    try:
+        return getattr(import_module(f"{package}.msg"), name)
+    except ImportError:
+        raise ValueError(f"{user} needs {package}, which is absent") from None
+
+
+def subscribe_to_tf(thread: InputThread, callback: Callable[..., None], user: str) -> None:
+    """Call `callback(message, static=...)` for /tf and /tf_static."""
+    kind = message_type("tf", user)
+    thread.subscribe(kind, "/tf_static", partial(callback, static=True), latched_qos(100), False)
+    thread.subscribe(kind, "/tf", partial(callback, static=False), sensor_qos(100), False)

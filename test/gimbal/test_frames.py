@@ -77,7 +77,7 @@ def test_a_live_change_is_eased_in(before, after, target):
     assert distance(compose(ZYX, path[-1]), target) < 1e-9 < distance(compose(ZYX, path[4]), target)
 
 
-def test_measured_positions_count_until_the_first_command_and_are_kept_legal():
+def test_measured_positions_start_the_commands_and_come_in_at_a_legal_speed():
     given = {
         "limits.yaw.max_position": 1,
         **{f"limits.{j}.max_velocity": 1 for j in ("yaw", "pitch", "roll")},
@@ -85,6 +85,6 @@ def test_measured_positions_count_until_the_first_command_and_are_kept_legal():
     pipeline = Pipeline(build_config(given))
     pipeline.measure({"yaw": 1.2, "pitch": math.nan, "roll": 0.3})
     assert pipeline.unmeasured == {"pitch"}
-    assert run(pipeline, [zyx(0, 0, 0)])[0] == pytest.approx((1, 0, 0.3))
+    assert run(pipeline, [zyx(0, 0, 0)])[0] == pytest.approx((1.2, 0, 0.3))
     pipeline.measure({"yaw": -1.0})
-    assert run(pipeline, [zyx(0, 0, 0)], first=2)[0, 0] == pytest.approx(0.99)
+    assert run(pipeline, [zyx(0, 0, 0)], first=2)[0, 0] == pytest.approx(1.19)

@@ -171,7 +171,8 @@ class Settings:
         "all joints at zero.", of_rig=True)
     boresight: list[float] = _setting(
         AXIS, [1.0, 0.0, 0.0], "The direction that look_at, or a two-joint rig, aims, in the "
-        "payload frame. For a URDF whose tip is an optical frame the default is z.", of_rig=True)
+        "payload frame. For a URDF whose tip is an optical frame, the default is the camera's "
+        "line of sight.", of_rig=True)
     initial_positions: list[float] = _setting(
         numbers(None), None, "Where joints that joint_states does not report are assumed to "
         "start; by default zeros, moved inside the limits.", of_rig=True)

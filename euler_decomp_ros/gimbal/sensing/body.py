@@ -1,0 +1,66 @@
+"""From a sensor's reading to the body's orientation (docs/frames.md)."""
+
+import math
+
+from ...solver.quaternion import IDENTITY, Quaternion, about, from_rpy, inverse, multiply
+from ..config import Config
+from .zero import UP, Zero
+
+_NED_TO_ENU: Quaternion = (math.sqrt(0.5), math.sqrt(0.5), 0.0, 0.0)
+
+
+class Body:
+    """Holds B, the latest orientation of the body in an east-north-up world."""
+
+    def __init__(self, config: Config) -> None:
+        source = config.settings.input
+        self.body: Quaternion | None = IDENTITY if source.type == "none" else None
+        self.zeroed: Zero | None = None
+        """What B is counted from, if anything."""
+        self._world = _NED_TO_ENU if source.world_frame == "ned" else IDENTITY
+        self.remount(from_rpy(source.mount_rpy))
+
+    def remount(self, mount: Quaternion) -> None:
+        """Set M, the sensor's orientation in whatever carries it."""
+        self._unmount = inverse_or_identity(mount)
+
+    def carrier(self, reading: Quaternion) -> Quaternion:
+        """The orientation of what carries the sensor, from its unit quaternion S: W·S·M⁻¹."""
+        if self._world is not IDENTITY:
+            reading = multiply(self._world, reading)
+        return reading if self._unmount is IDENTITY else multiply(reading, self._unmount)
+
+    def place(self, body: Quaternion) -> Quaternion:
+        """Take the body's orientation, and return it as counted from the zero."""
+        self.body = body = self.zeroed.apply(body) if self.zeroed else body
+        return body
+
+    def read(self, reading: Quaternion) -> None:
+        """Take the unit quaternion of a sensor on the body."""
+        self.place(self.carrier(reading))
+
+    def zero(self, all_axes: bool = False) -> float:
+        """Take the present heading, or whole orientation, as zero. Returns what the heading was."""
+        if self.body is None:
+            raise ValueError("there is no orientation yet")
+        heading, level = nose(self.body)
+        if level < 0.01 and not all_axes:
+            raise ValueError("the body points straight up or down, so it has no heading")
+        old = self.zeroed or Zero()
+        self.body, tilt = multiply(about(UP, -heading), self.body), old.tilt
+        if all_axes:
+            self.body, tilt = IDENTITY, multiply(self.body, tilt)
+        self.zeroed = Zero(math.remainder(old.heading + heading, math.tau), tilt)
+        return heading
+
+
+def nose(body: Quaternion) -> tuple[float, float]:
+    """The bearing of the body's x axis, and the length of its level part."""
+    x, y, z, w = body
+    east, north = 1.0 - 2.0 * (y * y + z * z), 2.0 * (x * y + w * z)
+    return math.atan2(north, east), math.hypot(east, north)
+
+
+def inverse_or_identity(rotation: Quaternion) -> Quaternion:
+    """The inverse; `IDENTITY` itself where it is that, so that callers can skip a product."""
+    return IDENTITY if rotation == IDENTITY else inverse(rotation)

@@ -1,0 +1,66 @@
+"""Keeps the tracker's commands with the real joints (docs/safety.md)."""
+
+from collections.abc import Mapping
+
+from ..sensing.joints import Joints
+from .tracker import Tracker
+
+_SAME_PLACE = 0.02  # radians between command and joint that are only sag, or an encoder's step
+_LAG = 0.1  # seconds by which a healthy joint's reading may trail its command
+
+
+class Feedback:
+    """Starts the tracker from the joints, and holds it back for one that stalls.
+
+    Times are seconds, and `step` is the ordinary one.
+    """
+
+    def __init__(self, tracker: Tracker, joints: Joints) -> None:
+        self._tracker, self._joints = tracker, joints
+
+    def start(self, positions: Mapping[str, float], now: float) -> None:
+        """Take a message from before the first command."""
+        if self._joints.read(positions, None, now)[0]:
+            self._tracker.resume(self._joints.positions(self._tracker.positions))
+
+    def compare(self, positions: Mapping[str, float], step: float, now: float) -> bool:
+        """Take a later message. Returns whether commands start again from it."""
+        tracker, joints = self._tracker, self._joints
+        command = tracker.positions
+        found, back = joints.read(positions, command, now)
+        if joints.doubt(now):
+            self._release()
+        elif back and self._elsewhere(step, _LAG, now):  # a driver that came late, or again
+            return self.resume(step, now)
+        else:
+            for k in found:
+                speed = tracker.rig.max_velocity[k]
+                joints.watches[k].compare(joints.encoders[k].position, command[k], speed, step, now)
+            tracker.leash = joints.leash()
+        return False
+
+    def resume(self, step: float, now: float) -> bool:
+        """Set off from rest, where the joints are. Returns whether that is not the last command."""
+        tracker = self._tracker
+        moved = self._elsewhere(step, 0.0, now)
+        if moved:
+            tracker.resume(self._joints.positions(tracker.positions, now))
+            tracker.ease()
+            self._release()
+        elif not tracker.at_rest and min(tracker.rig.max_acceleration) < float("inf"):
+            tracker.resume(tracker.positions)
+        return moved
+
+    def _release(self) -> None:
+        self._joints.release()
+        self._tracker.leash = None
+
+    def _elsewhere(self, step: float, lag: float, now: float) -> bool:
+        tracker = self._tracker
+        measured = self._joints.positions(tracker.positions, now)
+        return any(
+            abs(joint - command) > min(top_speed * step, _SAME_PLACE) + lag * abs(speed)
+            for joint, command, speed, top_speed in zip(
+                measured, tracker.positions, tracker.velocities, tracker.rig.max_velocity
+            )
+        )

@@ -1,0 +1,142 @@
+"""The hot path: samples, ticks and joint_states in, commands out."""
+
+from math import hypot
+from time import monotonic
+from typing import Any
+
+from rclpy.clock import Clock, ClockType
+from rclpy.node import Node
+from sensor_msgs.msg import JointState
+
+from ..gimbal.config import Config
+from ..gimbal.pipeline import Pipeline
+from ..gimbal.sensing.tf_buffer import TfBuffer
+from ..gimbal.startup import Graph
+from ..gimbal.tracking.tracker import Command
+from ..solver.quaternion import Quaternion, unit
+from .cdr import read_joint_states
+from .input_thread import InputThread
+from .log import Log
+from .monitor import Monitor
+from .outputs import CommandPublisher
+from .qos import sensor_qos
+from .sources import Source, subscribe_to_tf
+
+
+class Driver:
+    """Connects a `Pipeline` to its topics. Its callbacks run on `thread`, under the node's lock."""
+
+    def __init__(
+        self, node: Node, config: Config, thread: InputThread, monitor: Monitor, log: Log
+    ) -> None:
+        self._node, self._config, self._thread = node, config, thread
+        self._monitor, self._log = monitor, log
+        self._input = config.settings.input
+        self.pipeline = pipeline = Pipeline(config, self.now, monotonic)
+        self.output = CommandPublisher(node, config, pipeline)
+        self._states_topic = node.resolve_topic_name("joint_states")
+        self._graph = Graph()
+        self._commanded = False
+        pipeline.observe(self._graph)
+
+        # All at once: a subscription made later may have to wait for another round of discovery.
+        thread.subscribe(JointState, "joint_states", self._on_joint_states, sensor_qos(), raw=True)
+        self.source = None
+        if self._input.type != "none":
+            self.source = Source(node, config.values, self._on_sample, self._on_reject)
+            self.source.subscribe(thread)
+            pipeline.record.topic, monitor.input_problem = self.source.topic, self.source.problem
+        self._mounts = TfBuffer() if self._input.body_frame else None
+        if self._mounts:
+            subscribe_to_tf(thread, self._mounts.add, "input.body_frame")
+        # Ticks must not wait for a system clock that has been set back.
+        simulated = config.given.get("use_sim_time")
+        clock = node.get_clock() if simulated else Clock(clock_type=ClockType.STEADY_TIME)
+        thread.every(pipeline.period, clock, self._on_tick, lambda: pipeline.ticking)
+
+    def now(self) -> int:
+        """The node's clock, in nanoseconds."""
+        return self._node.get_clock().now().nanoseconds
+
+    def survey(self) -> tuple[Graph, str]:
+        """Who else is there, and what is wrong with the output. Slow, so call it unlocked."""
+        count = self._node.count_publishers
+        inputs = count(self.source.topic) if self.source else 0
+        states = max(count(self._states_topic) - self.output.on_joint_states, 0)
+        return Graph(inputs, states), self.output.problem()
+
+    def observe(self, graph: Graph, output_problem: str) -> None:
+        """Take a `survey`."""
+        self._monitor.output_problem = output_problem
+        if self.source:
+            self._monitor.hint = self.source.hint(self._config.given)
+        self._graph = graph._replace(listeners=self.output.listeners())
+        self._send(self.pipeline.observe(self._graph))
+        if self.pipeline.ticking and not self._thread.timing:
+            self._thread.wake()
+
+    def _check_listeners(self) -> None:
+        """A new driver must not get a command before the pipeline has heard of it."""
+        listeners = self.output.listeners()
+        if listeners != self._graph.listeners or not self.pipeline.startup.open:
+            self._graph = self._graph._replace(listeners=listeners)
+            self._send(self.pipeline.observe(self._graph))
+
+    def _send(self, command: Command | None) -> None:
+        if command is None:
+            return
+        self.output.send(command.positions, self.pipeline.stamp)
+        if not self._commanded:
+            self._commanded = True
+            pairs = zip(self._config.rig.joints, self._config.settings.initial_positions)
+            if assumed := [f"{j} = {p:g}" for j, p in pairs if j in self.pipeline.unmeasured]:
+                where = ", ".join(assumed)
+                self._log.throttled("assumed", f"no joint_states, so starting from assumed {where}")
+
+    def _on_sample(self, quaternion: Quaternion, stamp: int) -> None:
+        pipeline, record = self.pipeline, self.pipeline.record
+        length = hypot(*quaternion)
+        try:
+            reading = unit(quaternion)
+            if abs(length - 1.0) > self._input.length_tolerance:
+                raise ValueError(
+                    f"a quaternion of length {length:.4g} fails input.length_tolerance"
+                )
+            if self._mounts and self.source:
+                self._remount(self._mounts, self.source.frame_id())
+        except ValueError as error:
+            return self._on_reject(str(error))
+        if pipeline.startup.needs_listener and not pipeline.rate:
+            self._check_listeners()
+        self._send(pipeline.accept(reading, stamp))
+        if not stamp:
+            record.zero_stamps += 1
+        if not 0.99 < length < 1.01:
+            record.not_unit, record.length = record.not_unit + 1, length
+        self._monitor.update(record.accepted_at)
+
+    def _remount(self, mounts: Any, frame_id: str) -> None:
+        try:
+            self.pipeline.frames.remount(mounts.newest(self._input.body_frame, frame_id).rotation)
+        except ValueError as error:
+            cause = error if frame_id else "the message has no frame_id"
+            raise ValueError(f"input.body_frame: {cause}") from None
+
+    def _on_reject(self, reason: str) -> None:
+        record = self.pipeline.record
+        record.reject(reason, monotonic())
+        self._log.throttled("rejected", f"rejected a sample ({record.rejected} so far): {reason}")
+        self._monitor.update(record.rejected_at)
+
+    def _on_tick(self) -> None:
+        self._check_listeners()
+        self._send(self.pipeline.tick(self.now()))
+        self._monitor.update(monotonic())
+
+    def _on_joint_states(self, data: bytes) -> None:
+        try:
+            positions, stamp = read_joint_states(data)
+        except ValueError as error:
+            return self._log.throttled("joint_states", f"ignored joint_states: {error}")
+        if not self.output.is_own(positions, stamp):
+            self.pipeline.measure(positions, stamp)
