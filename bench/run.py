@@ -1,7 +1,4 @@
-"""Measure this package beside its peers.
-
-Usage: run.py [solvers] [nodes] [track] [prediction] [steady] [soak]
-"""
+"""Measure this package beside its peers: run.py [solvers] [nodes] [track] [steady] [soak]."""
 
 import os
 import platform
@@ -12,7 +9,7 @@ from pathlib import Path
 
 sys.path.append(str(Path(__file__).resolve().parents[1] / "scripts"))
 
-PARTS = ["solvers", "nodes", "track", "prediction", "steady", "soak"]
+PARTS = ["solvers", "nodes", "track", "steady", "soak"]
 
 
 def main() -> int:

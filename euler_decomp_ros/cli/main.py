@@ -88,6 +88,10 @@ def _parser() -> argparse.ArgumentParser:
     track = commands.add_parser("track", help="turn a recording into joint commands")
     track.add_argument("file", type=Path, metavar="FILE", help="a text file or a bag")
     track.add_argument("--output", type=Path, metavar="OUT.csv", help="- for standard output")
+    track.add_argument("--simulate", action="store_true", help="add what a simulated rig does")
+    track.add_argument(
+        "--hardware", action="append", metavar="NAME=VALUE", help="for that rig; repeatable"
+    )
     _add_rig(track)
     add_recording_options(track)
 

@@ -12,6 +12,7 @@ from ..gimbal.rig import Rig
 
 _FORMATS = ("png", "svg", "pdf", "jpg", "jpeg")
 _LOCK_COLOUR, _LIMIT_COLOUR = "#f2b134", "#c0392b"
+_JOINT_COLOURS, _SIMULATED_COLOUR = ("#1f4e79", "#2a9d5c", "#9b59b6"), "#d55e00"
 
 
 def check_possible(path: Path | None) -> None:
@@ -33,43 +34,75 @@ def save(figure: Any, temporary: Path, final: Path) -> None:
         figure.savefig(temporary, format=final.suffix[1:].lower(), dpi=110)
 
 
-def track_figure(rig: Rig, history: Sequence[float]) -> Any:
-    """Joints, limits, error and lock spans. `history` is flat rows in the CSV's order."""
+def track_figure(rig: Rig, history: Any, rates: Any = None, simulated: Any = None) -> Any:
+    """Joints, limits, error and lock spans. `history` is rows in the CSV's order.
+
+    For the same rows, `rates` may hold each joint's velocity and then each one's acceleration,
+    and `simulated` the simulated joints' positions and then the payload's error.
+    """
+    count = len(rig.joints)
+    time, *joints, error, locked = np.asarray(history).reshape(-1, count + 3).T
+    labels = [f"{literal(joint)} (°)" for joint in rig.joints]
+    labels += ["speed (°/s)", "acceleration\n(°/s²)"] * (rates is not None)
+    labels += ["error (°)", *["simulated\nerror (°)"] * (simulated is not None)]
+    figure = new_figure(9, 1.2 * len(labels) + 0.9)
+    panels = figure.subplots(len(labels), sharex=True)
+
+    def draw(panel: Any, radians: np.ndarray, colour: str, width: float = 1.2) -> None:
+        panel.plot(time, np.degrees(radians), color=colour, linewidth=width)
+
+    for k, colour in zip(range(count), _JOINT_COLOURS):
+        draw(panels[k], joints[k], colour)
+        _draw_limits(panels[k], [rig.min_position[k], rig.max_position[k]])
+        if simulated is not None:
+            draw(panels[k], simulated[:, k], _SIMULATED_COLOUR, 0.7)
+        for order, most in enumerate((rig.max_velocity, rig.max_acceleration)):
+            if rates is not None:
+                draw(panels[count + order], rates[:, order * count + k], colour, 1.0)
+                _draw_limits(panels[count + order], [-most[k], most[k]])
+    errors = [error] if simulated is None else [error, simulated[:, count]]
+    for panel, values, colour in zip(panels[-len(errors) :], errors, ("black", _SIMULATED_COLOUR)):
+        draw(panel, values, colour)
+        top = max(math.degrees(values.max()), 0.01)
+        panel.set_ylim(-0.05 * top, 1.1 * top)
+    for panel, label in zip(panels, labels):
+        _shade(panel, time, locked)
+        panel.set_ylabel(label)
+        panel.grid(alpha=0.3)
+        panel.margins(x=0)
+    panels[-1].set_xlabel("time (s)")
+    _add_legend(panels[0], rig.joints, simulated is not None)
+    figure.align_ylabels()
+    return figure
+
+
+def _draw_limits(panel: Any, limits: Sequence[float]) -> None:
+    for limit in filter(math.isfinite, limits):
+        panel.axhline(math.degrees(limit), color=_LIMIT_COLOUR, linestyle="--", linewidth=0.8)
+
+
+def _shade(panel: Any, time: np.ndarray, locked: np.ndarray) -> None:
+    edges = np.flatnonzero(np.diff(np.concatenate([[0], locked, [0]]))).reshape(-1, 2)
+    spans = [(time[a], time[min(b, len(time) - 1)] - time[a]) for a, b in edges]
+    shading = {"color": _LOCK_COLOUR, "alpha": 0.4, "linewidth": 0.5}
+    limits = panel.get_ylim()
+    panel.broken_barh(spans, (0, 1), transform=panel.get_xaxis_transform(), **shading)
+    panel.set_ylim(limits)
+
+
+def _add_legend(panel: Any, joints: Sequence[str], simulated: bool) -> None:
     from matplotlib.lines import Line2D
     from matplotlib.patches import Patch
 
-    time, *joints, error, locked = np.asarray(history).reshape(-1, len(rig.joints) + 3).T
-    figure = _figure(9, 1.5 * len(joints) + 2.2)
-    panels = figure.subplots(len(joints) + 1, sharex=True)
-    for panel, name, values in zip(panels, [*rig.joints, "error"], [*joints, error]):
-        panel.plot(time, np.degrees(values), color="#1f4e79", linewidth=1.2)
-        panel.set_ylabel(f"{_literal(name)} (°)")
-        panel.grid(alpha=0.3)
-        panel.margins(x=0)
-    for panel, low, high in zip(panels, rig.min_position, rig.max_position):
-        for limit in filter(math.isfinite, (low, high)):
-            panel.axhline(math.degrees(limit), color=_LIMIT_COLOUR, linestyle="--", linewidth=1)
-    edges = np.flatnonzero(np.diff(np.concatenate([[0], locked, [0]]))).reshape(-1, 2)
-    spans = [(time[a], time[min(b, len(time) - 1)] - time[a]) for a, b in edges]
-    for panel in panels:
-        shading = {"color": _LOCK_COLOUR, "alpha": 0.4, "linewidth": 0.5}
-        limits = panel.get_ylim()
-        panel.broken_barh(spans, (0, 1), transform=panel.get_xaxis_transform(), **shading)
-        panel.set_ylim(limits)
-    top = max(math.degrees(error.max()), 0.01)
-    panels[-1].set(xlabel="time (s)", ylim=(-0.05 * top, 1.1 * top))
-    panels[0].legend(
-        handles=[
-            Line2D([], [], color=_LIMIT_COLOUR, linestyle="--", label="position limit"),
-            Patch(color=_LOCK_COLOUR, alpha=0.4, label="gimbal lock"),
-        ],
-        loc="lower right",
-        bbox_to_anchor=(1, 1),
-        ncol=2,
-        frameon=False,
+    lines = [*zip(map(literal, joints), _JOINT_COLOURS)]
+    lines += [("simulated", _SIMULATED_COLOUR)] * simulated
+    handles: list[Any] = [Line2D([], [], color=colour, label=label) for label, colour in lines]
+    handles.append(Line2D([], [], color=_LIMIT_COLOUR, linestyle="--", label="limit"))
+    handles.append(Patch(color=_LOCK_COLOUR, alpha=0.4, label="gimbal lock"))
+    columns = len(handles) if sum(map(len, joints)) < 25 else 3
+    panel.legend(
+        handles=handles, loc="lower right", bbox_to_anchor=(1, 1), ncol=columns, frameon=False
     )
-    figure.align_ylabels()
-    return figure
 
 
 def reach_figure(rig: Rig, lock_zone: float) -> Any:
@@ -79,7 +112,7 @@ def reach_figure(rig: Rig, lock_zone: float) -> Any:
     bearings, elevations = np.arange(-179.0, 180, 2), np.arange(-89.0, 90, 2)
     around, up = np.meshgrid(np.radians(bearings), np.radians(elevations))
     share = share_by_direction(rig, around[0], up[:, 0], 90 if len(rig.axes) == 3 else 1)
-    figure = _figure(9, 4.8)
+    figure = new_figure(9, 4.8)
     panel = figure.subplots()
     image = panel.pcolormesh(
         bearings, elevations, 100 * share, cmap="Blues", vmin=0, vmax=100, shading="nearest"
@@ -91,7 +124,7 @@ def reach_figure(rig: Rig, lock_zone: float) -> Any:
     if locked.any():
         panel.contourf(bearings, elevations, locked, [0.5, 1.5], colors=[_LOCK_COLOUR], alpha=0.8)
     if len(rig.axes) == 3:
-        subject = f"Where the {_literal(rig.joints[2])} axis can point"
+        subject = f"Where the {literal(rig.joints[2])} axis can point"
         figure.colorbar(image, label="share of turns about it that are reached (%)")
     else:
         subject = "Where the boresight can point (blue)"
@@ -105,12 +138,13 @@ def reach_figure(rig: Rig, lock_zone: float) -> Any:
     return figure
 
 
-def _figure(width: float, height: float) -> Any:
+def new_figure(width: float, height: float) -> Any:
+    """An empty figure of this size in inches."""
     from matplotlib.figure import Figure
 
     return Figure(figsize=(width, height), constrained_layout=True)
 
 
-def _literal(name: str) -> str:
+def literal(name: str) -> str:
     """matplotlib would read text between dollar signs as mathematics."""
     return name.replace("$", r"\$")

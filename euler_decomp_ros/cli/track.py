@@ -4,21 +4,23 @@ import csv
 import sys
 import time
 from argparse import Namespace
-from array import array
 from collections.abc import Iterator
 from contextlib import ExitStack
 from pathlib import Path
-from typing import TextIO
+from typing import TYPE_CHECKING, TextIO
 
 from ..gimbal.config import Config
-from ..gimbal.pipeline import Pipeline
 from ..gimbal.tracking.tracker import Command
 from . import plots
 from .output_files import refuse_overwriting, replacing
 from .recordings import open_recording
 from .recordings.recording import Recording
+from .replay import Replay
 from .rig_options import load_config
-from .summary import Summary
+from .track_report import TrackReport
+
+if TYPE_CHECKING:
+    from ..sim.playback import Playback
 
 
 def run(options: Namespace) -> None:
@@ -28,6 +30,7 @@ def run(options: Namespace) -> None:
     refuse_overwriting(outputs, [options.file, options.config, options.urdf])
     plots.check_possible(options.plot)
     config = load_config(options)
+    playback = _playback(options, config)
     # The default topic is no choice of the user's, so it does not pick among a bag's topics.
     settings = {**config.values, "input.topic": config.given.get("input.topic", "")}
     with ExitStack() as stack:
@@ -37,15 +40,21 @@ def run(options: Namespace) -> None:
         if options.output and not piped:
             temporary = stack.enter_context(replacing(options.output))
             table = stack.enter_context(open(temporary, "w", encoding="utf-8", newline=""))
-        history = array("d") if picture else None
-        summary, notes = _track(recording, config, table, history)
-        if not summary.count:
-            raise ValueError(
-                "; ".join([f"{options.file}: no usable samples", *recording.rejections()])
-            )
-        if picture and history:
-            plots.save(plots.track_figure(config.rig, history), picture, options.plot)
-    lines = [*recording.notes, *notes, *summary.lines()]
+        replay = Replay(config, recording.clock)
+        report = TrackReport(config, replay, playback, plotted=bool(picture))
+        if playback:
+            commands = replay.commands(recording, playback.deliver, playback.foresee)
+        else:
+            commands = replay.commands(recording)
+        _track(commands, recording, config, report, table)
+        if not report.summary.count:
+            cause = "no usable samples"
+            if replay.pipeline.record.accepted:
+                cause = f"no commands come of it in mode {config.settings.mode}"
+            raise ValueError("; ".join([f"{options.file}: {cause}", *recording.rejections()]))
+        if picture:
+            plots.save(report.figure(), picture, options.plot)
+    lines = [*recording.notes, *report.lines()]
     lines.append(f"rows rejected: {recording.rejected.total()}")
     lines += [f"  {line}" for line in recording.rejections()]
     if not options.output:
@@ -53,66 +62,51 @@ def run(options: Namespace) -> None:
     print(*lines, sep="\n", file=sys.stderr if piped else sys.stdout)
 
 
+def _playback(options: Namespace, config: Config) -> "Playback | None":
+    """The simulated rig, if one is asked for."""
+    if not (options.simulate or options.hardware):
+        if config.settings.input.mounted_on == "payload":
+            raise ValueError(
+                "input.mounted_on: a sensor on the payload needs joints that move; give "
+                "--simulate, which takes the recording as the motion of their base"
+            )
+        return None
+    try:
+        from ..sim.options import read_hardware
+        from ..sim.playback import Playback
+    except ImportError:
+        raise ValueError("--simulate needs the `sim` extra: pip install mujoco") from None
+    pairs = [pair.replace(":=", "=").partition("=") for pair in options.hardware or ()]
+    for name, equals, _ in pairs:
+        if not equals:
+            raise ValueError(f"--hardware: expected NAME=VALUE, such as delay=0.03, got {name!r}")
+    given = {name.strip().removeprefix("sim."): value for name, _, value in pairs}
+    return Playback(config, read_hardware(given))
+
+
 def _track(
-    recording: Recording, config: Config, table: TextIO | None, history: "array[float] | None"
-) -> tuple[Summary, list[str]]:
-    pipeline = Pipeline(config, recording.clock)
-    summary = Summary(config.rig.joints, config["initial_positions"])
+    commands: Iterator[tuple[int, Command]],
+    recording: Recording,
+    config: Config,
+    report: TrackReport,
+    table: TextIO | None,
+) -> None:
     if table:
         names = ["time", *map(_as_text, config.rig.joints), "error", "gimbal_lock"]
         csv.writer(table, lineterminator="\n").writerow(names)
     row = "%s" + ",%r" * (len(config.rig.joints) + 1) + ",%d\n"
-    progress_due, elapsed = time.monotonic() + 1.0, 0.0
-    for stamp, command in _commands(recording, pipeline, config["input.timeout"]):
-        summary.add(command, pipeline.step)
+    progress_due = time.monotonic() + 1.0
+    for count, (stamp, command) in enumerate(commands, 1):
+        report.add(command)
         if table:
             table.write(
                 row % (_seconds(stamp), *command.positions, command.error, command.gimbal_lock)
             )
-        if history is not None:
-            elapsed += pipeline.step
-            history.extend((elapsed, *command.positions, command.error, command.gimbal_lock))
-        if not summary.count % 4096 and time.monotonic() > progress_due:
+        if not count % 4096 and time.monotonic() > progress_due:
             live = sys.stderr.isatty()
             progress_due = time.monotonic() + (0.2 if live else 3.0)
-            text = f"{recording.progress():.0%} read, {summary.count} commands"
+            text = f"{recording.progress():.0%} read, {count} commands"
             print(text, end="\r" if live else "\n", file=sys.stderr, flush=True)
-    notes = []
-    if pipeline.clock.jumps:
-        notes.append(
-            f"time jumps: {pipeline.clock.jumps} (backward, or over input.timeout); "
-            "each counts as one ordinary step"
-        )
-    return summary, notes
-
-
-def _commands(
-    recording: Recording, pipeline: Pipeline, timeout: float
-) -> Iterator[tuple[int, Command]]:
-    """One command a sample, or with output.rate one a tick of the recording's time."""
-    if not pipeline.rate:
-        for stamp, reading in recording:
-            if command := pipeline.accept(reading, stamp):
-                yield stamp, command
-        return
-    period, fresh_for = round(1e9 / pipeline.rate), round(min(timeout, 3600) * 1e9)
-    tick = last = None
-
-    def ticks_until(end: int) -> Iterator[tuple[int, Command]]:
-        nonlocal tick
-        while tick is not None and tick <= end and (command := pipeline.tick(tick)):
-            yield tick, command
-            tick += period
-
-    for stamp, reading in recording:
-        if last is not None:  # while the input is stale the node only repeats itself
-            yield from ticks_until(min(stamp - 1, last + fresh_for))
-        if last is None or not last <= stamp <= last + fresh_for:
-            tick = stamp
-        pipeline.accept(reading, stamp)
-        last = stamp
-    if last is not None:
-        yield from ticks_until(last + period - 1)
 
 
 def _seconds(stamp: int) -> str:

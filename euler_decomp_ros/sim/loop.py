@@ -2,14 +2,28 @@
 
 import heapq
 import itertools
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from ..gimbal.config import Config
 from ..gimbal.pipeline import Pipeline
+from ..gimbal.tracking.pacing import Pacer
 from .rig import SimulatedRig
 
 _EPOCH = 10**9  # a stamp of zero would mean "no stamp"
 _ENCODERS, _IMU, _TICK, _LOOK = range(4)  # their order within one instant
+
+
+class Controller:
+    """Sends a rig its commands as the node's `output.type` does: a trajectory is given time."""
+
+    def __init__(self, rig: SimulatedRig, config: Config) -> None:
+        output, self._rig, self._speeds = config.settings.output, rig, config.rig.max_velocity
+        self._pacer = Pacer(output.time_from_start) if output.type == "trajectory" else None
+
+    def send(self, positions: Sequence[float], step: float) -> None:
+        """Send a command that was given `step` seconds."""
+        seconds = self._pacer.time_for(positions, step, self._speeds) if self._pacer else 0.0
+        self._rig.command(positions, seconds)
 
 
 class ClosedLoop:
@@ -31,8 +45,9 @@ class ClosedLoop:
         encoder_rate: float = 100.0,
     ) -> None:
         self.rig = rig
-        self.pipeline = Pipeline(config or rig.config, self.stamp)
-        self._rates = {_ENCODERS: encoder_rate, _IMU: imu_rate, _TICK: self.pipeline.rate}
+        self.pipeline = Pipeline(config or rig.config, self.stamp, lambda: rig.time)
+        self._controller = Controller(rig, config or rig.config)
+        self._rates = {_ENCODERS: encoder_rate, _IMU: imu_rate, _TICK: 1 / self.pipeline.period}
 
     def stamp(self) -> int:
         """The present, in the pipeline's nanoseconds."""
@@ -49,15 +64,15 @@ class ClosedLoop:
                 return
             command = None
             if kind == _ENCODERS:
-                pipeline.measure(dict(zip(rig.config.rig.joints, rig.encoders())))
+                pipeline.measure(dict(zip(rig.config.rig.joints, rig.encoders())), _EPOCH + time)
             elif kind == _IMU:
                 command = pipeline.accept(rig.imu().orientation, _EPOCH + time)
             elif kind == _TICK:
-                command = pipeline.tick(_EPOCH + time)
+                command = pipeline.tick(_EPOCH + time) if pipeline.ticking else None
             else:
                 yield time / 1e9
             if command:
-                rig.command(command.positions)
+                self._controller.send(command.positions, pipeline.step)
 
 
 def _every(rate: float, start: int, kind: int) -> Iterator[tuple[int, int]]:

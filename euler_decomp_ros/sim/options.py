@@ -1,7 +1,7 @@
 """The simulated rig's own parameters, whose names begin with `sim.`."""
 
 import difflib
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, fields
 from typing import Any
 
@@ -42,9 +42,14 @@ def read_options(given: Mapping[str, Any]) -> Options:
         name: kind.read(rest.pop(name, default), f"sim.{name}")
         for name, (kind, default) in _OWN.items()
     }
-    known = [entry.name for entry in fields(Hardware)]
-    for name in rest.keys() - set(known):
-        (nearest,) = difflib.get_close_matches(name[:100], [*known, *_OWN], 1, 0)
-        raise ValueError(f"sim.{name}: there is no such parameter; did you mean sim.{nearest}?")
     rocking = Rocking(*(own.pop(f"rocking.{entry.name}") for entry in fields(Rocking)))
-    return Options(config, Hardware(**rest), rocking, **own)
+    return Options(config, read_hardware(rest, _OWN), rocking, **own)
+
+
+def read_hardware(given: Mapping[str, Any], others: Iterable[str] = ()) -> Hardware:
+    """From values, or text that spells them, by field. A wrong name may be meant for `others`."""
+    known = [entry.name for entry in fields(Hardware)]
+    for name in given.keys() - set(known):
+        (nearest,) = difflib.get_close_matches(name[:100], [*known, *others], 1, 0)
+        raise ValueError(f"sim.{name}: there is no such parameter; did you mean sim.{nearest}?")
+    return Hardware(**given)

@@ -19,7 +19,7 @@ from .poses import Pose, conjugate, from_quat, product, rotated, rpy_quat, to_qu
 
 _LONGEST_STEP, _SHORTEST_STEP = 0.002, 1e-5  # seconds
 _STEPS_A_CYCLE = 40  # of the servos' natural frequency
-_ENU_IN_NED = np.array([0.0, math.sqrt(0.5), math.sqrt(0.5), 0.0])
+ENU_IN_NED = np.array([0.0, math.sqrt(0.5), math.sqrt(0.5), 0.0])
 
 
 class ImuReading(NamedTuple):
@@ -108,7 +108,7 @@ class SimulatedRig:
         quat = product(quat, turn_quat(hardware.imu_noise * noise[1]))
         quat = product(rpy_quat((0.0, 0.0, hardware.imu_drift * self.time)), quat)
         if self.config.settings.input.world_frame == "ned":
-            quat = product(_ENU_IN_NED, quat)
+            quat = product(ENU_IN_NED, quat)
         return ImuReading(from_quat(quat), tuple(gyro.tolist()))
 
     def joints(self) -> list[float]:

@@ -1,0 +1,72 @@
+"""Drives a Pipeline by a recording's time, as the node drives it by its clock."""
+
+from collections.abc import Callable, Iterable, Iterator
+from typing import Any
+
+from ..gimbal.config import Config
+from ..gimbal.pipeline import Pipeline
+from ..gimbal.tracking.tracker import Command
+from .timeline import Timeline
+
+Deliver = Callable[[Pipeline, Any, int], Command | None]
+"""Gives the pipeline one entry of a recording, with its stamp."""
+
+_LONGEST_PLAYED = 3600 * 10**9  # of a gap: with no timeout, or in a sweep, the rig never settles
+
+
+class Replay:
+    """Times and stamps are nanoseconds. `recorded` is as for `Timeline`."""
+
+    def __init__(self, config: Config, recorded: Callable[[], int] | None = None) -> None:
+        self.timeline = Timeline(recorded)
+        """It is one entry ahead of the commands."""
+        self.now = 0
+        """The time, since the first entry, of the latest command."""
+        self.jumps = 0
+        """Stamps that went back, or came after more than input.timeout."""
+        self._first = 0
+        self.pipeline = Pipeline(config, lambda: self._first + self.now, lambda: self.now / 1e9)
+        self._period = round(self.pipeline.period * 1e9)
+        self._timeout = round(min(config.settings.input.timeout * 1e9, _LONGEST_PLAYED))
+        self._next_tick = 0
+
+    def commands(
+        self,
+        entries: Iterable[tuple[int, Any]],
+        deliver: Deliver = Pipeline.accept,
+        foresee: Callable[[float, Any], None] | None = None,
+    ) -> Iterator[tuple[int, Command]]:
+        """Each command with its stamp. `foresee` hears an entry and its second ahead of time."""
+        pipeline, last, last_time = self.pipeline, None, 0
+        for stamp, entry in entries:
+            time = self.timeline.advance(stamp)
+            if foresee:
+                foresee(time / 1e9, entry)
+            if last is None:
+                self._first = stamp
+            else:
+                self.jumps += not last <= stamp <= last + self._timeout
+                if self._next_tick < time:
+                    yield from self._ticks(last, last_time, time)
+            self.now, last, last_time = time, stamp, time
+            if command := deliver(pipeline, entry, stamp):
+                self._next_tick = time + self._period
+                yield stamp, command
+        if last is not None:
+            yield from self._ticks(last, last_time, last_time + self._period)
+
+    def _ticks(self, stamp: int, since: int, until: int) -> Iterator[tuple[int, Command]]:
+        """The ticks between an entry and the next, but for those of a rig that has come to rest."""
+        pipeline = self.pipeline
+        while self._next_tick < until:
+            self.now, before = self._next_tick, pipeline.command
+            silence = self.now - since
+            command = pipeline.tick(self._first + self.now) if pipeline.ticking else None
+            repeats = not command or (before and command.positions == before.positions)
+            resting = repeats and (pipeline.settled or not pipeline.ticking)
+            if silence > _LONGEST_PLAYED or (silence > self._timeout and resting):
+                self._next_tick = until
+                return
+            if command:
+                yield stamp + silence, command
+            self._next_tick += self._period
