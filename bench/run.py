@@ -1,4 +1,7 @@
-"""Measure this package beside its peers: run.py [solvers] [nodes] [track] [steady] [soak]."""
+"""Measure this package beside its peers.
+
+Usage: run.py [solvers] [nodes] [track] [prediction] [steady] [soak]
+"""
 
 import os
 import platform
@@ -9,7 +12,7 @@ from pathlib import Path
 
 sys.path.append(str(Path(__file__).resolve().parents[1] / "scripts"))
 
-PARTS = ["solvers", "nodes", "track", "steady", "soak"]
+PARTS = ["solvers", "nodes", "track", "prediction", "steady", "soak"]
 
 
 def main() -> int:

@@ -1,50 +1,95 @@
-"""The orientation to aim by: the body's, smoothed, predicted and held still in a deadband."""
+"""The orientation to aim by: the body's, predicted, smoothed and held still in a deadband."""
 
 import math
 
-from ...solver.quaternion import IDENTITY, Quaternion, angle_between, slerp
+from ...solver.quaternion import IDENTITY, Quaternion
+from .cadence import Cadence
+from .calming import Deadband, Smoother
+from .trend import Trend
 
-_FASTEST = 35.0  # rad/s; a faster turn is a jump
+_JITTER = 0.02  # seconds that a sample may be late before it is missed
+_WITHDRAWAL = 0.5  # the least seconds over which a prediction fades in a dropout
 
 
 class Estimator:
-    """Turns the body's samples into the orientation to aim by. Times are integer nanoseconds."""
+    """Turns the body's samples into the orientation to aim by (docs/stabilizing.md).
+
+    Args:
+        smoothing: the time constant of a low-pass filter, in seconds.
+        deadband: radians that the body may stray before the aim follows.
+        horizon: seconds from a command to the joints' arrival.
+
+    Each is off at 0. Orientations are unit quaternions (x, y, z, w), and times are integer
+    nanoseconds: `stamp` is the message's, while `arrival` and `now` are on the node's clock.
+
+    Example: a body that yaws at 1 rad/s is at 0.5 rad, and will be at 0.54.
+        >>> estimator = Estimator(0.0, 0.0, 0.04)
+        >>> for k in range(51):
+        ...     estimator.add((0, 0, math.sin(k / 200), math.cos(k / 200)), k * 10**7, k * 10**7)
+        >>> round(2 * math.asin(estimator.at(None, 0.01)[2]), 3)
+        0.54
+    """
 
     def __init__(self, smoothing: float, deadband: float, horizon: float) -> None:
+        self.active = False
+        """Whether any of the three is on. If not, there is no need to call `add` or `at`."""
+        self._body = IDENTITY
         self.retune(smoothing, deadband, horizon)
-        self.reset()
 
     def retune(self, smoothing: float, deadband: float, horizon: float) -> None:
-        """Adopt new settings."""
-        self._smoothing, self._deadband, self._horizon = smoothing, deadband, horizon
+        """Adopt new settings. If this makes it active, `add` a sample before the next `at`."""
+        if not self.active:
+            self.reset()
+        self._smoothing, self._width, self._horizon = smoothing, deadband, horizon
         self.active = bool(smoothing or deadband or horizon)
+        self._trend: Trend | None = self._trend if horizon else None
+        self._smoother: Smoother | None = self._smoother if smoothing else None
+        self._deadband: Deadband | None = self._deadband if deadband else None
 
     def reset(self) -> None:
-        """Forget the history."""
-        self._before = self._body = IDENTITY
-        self._stamp = self._arrival = 0
-        self._period = 0.0
-        self._aim: Quaternion | None = None
-        self._fresh = True
+        """Forget the history. `add` a sample before the next `at`."""
+        self._cadence = Cadence()
+        self._trend = self._smoother = self._deadband = None
 
     def add(self, body: Quaternion, stamp: int, arrival: int) -> None:
         """Take a sample."""
-        period = 0.0 if self._fresh else 1e-9 * (stamp - self._stamp or arrival - self._arrival)
-        self._period = period if angle_between(self._body, body) < _FASTEST * period else 0.0
-        self._before, self._body, self._fresh = self._body, body, False
-        self._stamp, self._arrival = stamp, arrival
+        if body == self._body and self._cadence.repeats(stamp, arrival):
+            return
+        self._body = body
+        self._cadence.add(stamp, arrival)
+        if self._trend:
+            self._trend.add(body, self._cadence, self._horizon)
+        elif self._horizon:
+            self._trend = Trend(body)
+        elif self._smoother:
+            self._smoother.spread(min(self._cadence.period, 4.0 * self._smoothing))
 
     def at(self, now: int | None, step: float) -> Quaternion:
-        """The orientation to aim by, for a command that is given `step` seconds."""
-        goal = self._body
-        if self._horizon and self._period:
-            age = 0.0 if now is None else min(1e-9 * (now - self._arrival), 2 * self._period)
-            goal = slerp(self._before, goal, 1 + (self._horizon + age) / self._period)
-        if self._aim is not None:
-            angle = angle_between(self._aim, goal)
-            share = 1 - self._deadband / angle if angle > self._deadband else 0.0
-            if self._smoothing:
-                share *= -math.expm1(-step / self._smoothing)
-            goal = slerp(self._aim, goal, share)
-        self._aim = goal
-        return goal
+        """The orientation to aim by, for one command that is given `step` seconds.
+
+        `now` is the time of a clocked command, or None for one that answers the newest sample.
+        """
+        aim = self._body
+        if self._trend:
+            aim = self._predict(self._trend, now)
+        if self._smoothing:
+            self._smoother = self._smoother or Smoother(aim)
+            aim = self._smoother.follow(aim, step, self._smoothing)
+        if self._width:
+            self._deadband = self._deadband or Deadband(aim)
+            aim = self._deadband.follow(aim, step, self._width, self._cadence.period)
+        return aim
+
+    def _predict(self, trend: Trend, now: int | None) -> Quaternion:
+        """Once the next sample is missed, the prediction stops, and then fades gently."""
+        if now is None:
+            return trend.ahead(self._horizon)
+        cadence = self._cadence
+        waited = max(1e-9 * (now - cadence.arrival), 0.0)
+        patience = 1.25 * cadence.period + _JITTER
+        reach = self._horizon + (cadence.even_age if trend.even else cadence.age)
+        if waited <= patience:
+            return trend.ahead(reach + waited)
+        reach += patience
+        faded = (waited - patience) / max(_WITHDRAWAL, 4.0 * reach)
+        return trend.ahead(reach, math.exp(-faded * faded))

@@ -1,37 +1,86 @@
-"""The body's orientation, from a sensor that rides on the payload."""
+"""The body's orientation, from a sensor that rides on the payload (docs/stabilizing.md)."""
 
-from collections import deque
 from collections.abc import Sequence
 
 from ...solver.quaternion import Quaternion, inverse, multiply
 from ..config import Config
+from .droop import Droop
+from .skew import Skew
+from .stream import Stream
+
+_LONGEST_SILENCE = 0.5  # seconds
+_OTHER_CLOCK = 250_000_000  # ns between the streams' delays, beyond which their clocks differ
 
 
 class PayloadSensor:
-    """Works out the body from the payload and the joints. Times are integer nanoseconds."""
+    """Works out the body B = S·(G·P)⁻¹ from the payload S and the joints' rotation G.
+
+    Whatever the encoders miss is taken for a turn of the body, so the rig corrects it.
+    Orientations are unit quaternions (x, y, z, w), positions are radians, and times are integer
+    nanoseconds: `stamp` is the message's, and `arrival` is on the node's clock.
+
+    Example: the payload is level although yaw reads 0.2, so the body is at -0.2.
+        >>> from euler_decomp_ros.gimbal.config import build_config
+        >>> sensor = PayloadSensor(build_config({}))
+        >>> sensor.joints((0.2, 0.0, 0.0), 10**9, 10**9)
+        >>> round(sensor.body((0.0, 0.0, 0.0, 1.0), 10**9, 10**9)[2], 3)
+        -0.1
+    """
 
     def __init__(self, config: Config) -> None:
         self.problem = ""
         """Why `body` last gave None."""
         self.stamp = 0
-        """The instant at which the last body held."""
-        self._rig, self._payload = config.rig, config.payload
-        self._readings: deque[tuple[int, int, Sequence[float]]] = deque(maxlen=64)
+        """The instant at which the last body held, on the sensor's clock if it has one."""
+        self.skew = Skew()
+        self._rig, self._at_zero = config.rig, config.payload
+        self._timeout = min(config.settings.input.timeout, _LONGEST_SILENCE)
+        self._payload, self._joints = Stream(), Stream()
+        self._offset = 0  # of the joints' clock from the sensor's
+        self._news = False  # whether the joints have been heard since the sensor was
+        self._command: Sequence[float] = ()
+        self._droop = Droop(len(config.rig.joints))
 
     def joints(self, positions: Sequence[float], stamp: int, arrival: int) -> None:
         """Take a reading of all the joints, in the rig's order, unwrapped."""
-        self._readings.append((stamp, arrival, positions))
+        # The body then takes the blame for the droop, and the next command makes up for it.
+        unloaded = [p + droop for p, droop in zip(positions, self._droop.angles)]
+        self._joints.add(multiply(self._rig.orientation(unloaded), self._at_zero), stamp, arrival)
+        self._news, cadence = True, self._joints.cadence
+        if not cadence.gap:
+            self._droop.learn(self._command, positions, cadence.step)
 
     def commanded(self, positions: Sequence[float]) -> None:
         """Take the latest command."""
         self._command = positions
 
     def body(self, payload: Quaternion, stamp: int, arrival: int) -> Quaternion | None:
-        """The body's orientation when the payload's was read, or None: see `problem`."""
-        if not self._readings or arrival - self._readings[-1][1] > 250_000_000:
-            state = "stale" if self._readings else "missing"
-            self.problem = f"input.mounted_on is payload, and joint_states is {state}"
+        """The body at the newest instant that both streams cover, or None: see `problem`."""
+        sensor, joints = self._payload, self._joints
+        sensor.add(payload, stamp, arrival)
+        if not joints.times:
+            self.problem = (
+                "the sensor is on the payload, and joint_states has not given every joint"
+            )
             return None
-        self.problem, self.stamp = "", stamp
-        positions = min(reversed(self._readings), key=lambda r: abs(r[0] - stamp))[2]
-        return multiply(payload, inverse(multiply(self._rig.orientation(positions), self._payload)))
+        if self._news:
+            self._news = False
+            apart = sensor.delay - joints.delay
+            if abs(apart - self._offset) > _OTHER_CLOCK:
+                self._offset = apart if abs(apart) > _OTHER_CLOCK else 0
+            self.skew.learn(sensor, joints, self._offset, arrival)
+        shift = self._offset + self.skew.value
+        behind = sensor.times[-1] + shift - joints.times[-1]
+        if 1e-9 * max(behind, arrival - joints.heard) > self._timeout:
+            self.problem = "the sensor is on the payload, and joint_states is stale"
+            return None
+
+        self.problem = ""
+        instant = joints.times[-1] + min(behind, 0)
+        # Only the faster stream is read between its samples.
+        if joints.cadence.period > 1.5 * sensor.cadence.period:
+            instant = joints.sample_before(instant)
+        elif sensor.cadence.period > 1.5 * joints.cadence.period:
+            instant = sensor.sample_before(instant - shift) + shift
+        self.stamp = instant - shift + min(self.skew.value, 0)  # stamps are late, and never early
+        return multiply(sensor.at(instant - shift), inverse(joints.at(instant)))
