@@ -6,8 +6,9 @@ from ...solver.quaternion import Quaternion, Vector, multiply
 from .cadence import Cadence
 
 _ZERO: Vector = (0.0, 0.0, 0.0)
-_AVERAGE = 0.2  # seconds over which the filter's errors are judged
+_AVERAGE = 0.2  # seconds over which acceleration and jerk are judged
 _LONGEST_MEMORY = 0.05  # seconds
+_TUNING = 16.0  # 1/s; how fast the memory changes
 _SURPRISE = 5.0  # a step this many times further off than is usual may be a jump
 _LEAST_JUMP, _SURE_JUMP = 0.003, 0.35  # radians
 _ONSET = 150.0  # rad/s² at which a surprising rate becomes believable, while it lasts
@@ -28,7 +29,7 @@ class Trend:
         self._vote = self._turnout = 0.0
         self._memory = 0.012
         self._usual = 0.0  # the mean square of the steps' surprises
-        self._error_power = self._error_echo = self._bend_power = self._jerk_power = 0.0
+        self._bend_power = self._jerk_power = 0.0
         self._restart(body)
 
     def _restart(self, body: Quaternion) -> None:
@@ -59,13 +60,12 @@ class Trend:
         uz = z - (vz + az * half) * step
         surprise = ux * ux + uy * uy + uz * uz
         most = min(_SURPRISE**2 * self._usual + _LEAST_JUMP**2, _SURE_JUMP**2)
-        weight = step / (step + _AVERAGE)
         self._usual += 0.05 * (min(surprise, 0.25 * most) - self._usual)
         if surprise > most:
             x, y, z = self._doubt((x / step, y / step, z / step), step)
         else:
             self._doubted_for = 0.0
-            self._correct(ux, uy, uz, step, period, weight)
+            self._correct(ux, uy, uz, step, period)
         self._weigh(x, y, z, step, horizon + 0.5 * period)
 
     def ahead(self, seconds: float, share: float = 1.0) -> Quaternion:
@@ -98,9 +98,7 @@ class Trend:
         lost_one = step > 1.5 * period and by_stamp < 0.5 * by_period
         return period if (self.even and not lost_one) or step < 0.01 * period else step
 
-    def _correct(
-        self, ux: float, uy: float, uz: float, step: float, period: float, weight: float
-    ) -> None:
+    def _correct(self, ux: float, uy: float, uz: float, step: float, period: float) -> None:
         """Learn from a step that is off by u. The gains are a settled Kalman filter's."""
         (nx, ny, nz), (vx, vy, vz), (ax, ay, az) = self._noise, self._rate, self._bend
         ex, ey, ez = nx + ux, ny + uy, nz + uz
@@ -121,12 +119,9 @@ class Trend:
         px, py, pz = self._error
         self._error = ex, ey, ez
         square = ex * ex + ey * ey + ez * ez
-        self._error_power += weight * (square - self._error_power)
-        self._error_echo += weight * (ex * px + ey * py + ez * pz - self._error_echo)
-        if self._error_power > 1e-20:
-            echo = min(max(self._error_echo / self._error_power, -1.0), 1.0)
-            pace = (8.0 + 60.0 * echo * echo if echo > 0.0 else 8.0) * step
-            self._memory = min(memory * math.exp(-pace * echo), _LONGEST_MEMORY)
+        echo = (ex * px + ey * py + ez * pz) / (square + px * px + py * py + pz * pz + 1e-20)
+        self._memory = min(memory * math.exp(-_TUNING * step * echo), _LONGEST_MEMORY)
+        weight = step / (step + _AVERAGE)
         self._bend_power += weight * (ax * ax + ay * ay + az * az - self._bend_power)
         jerk = square * gamma * gamma / (step * max(memory, step))
         self._jerk_power += weight * (jerk - self._jerk_power)
@@ -158,7 +153,7 @@ class Trend:
         tx, ty, tz = self._travel
         self._travel = tx, ty, tz = kept * tx + x, kept * ty + y, kept * tz + z
         lx, ly, lz = self._lead(reach)
-        weight = step / (step + reach)
+        weight = step / (step + 3.0 * reach)
         self._travel_power += weight * (tx * tx + ty * ty + tz * tz - self._travel_power)
         self._lead_power += weight * (lx * lx + ly * ly + lz * lz - self._lead_power)
         allowed = _LEAD_SHARE**2 * self._travel_power
