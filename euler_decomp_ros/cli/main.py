@@ -53,9 +53,20 @@ def add_recording_options(parser: argparse.ArgumentParser) -> None:
     add("--rate", type=float, metavar="HZ", help="samples a second, instead of the file's times")
     add("--quaternion-order", choices=["xyzw", "wxyz"], help="where the names do not say")
     add("--conjugate", action="store_true", help="the file stores the inverse rotation")
-    add("--columns", metavar="A,B,C,D", help="the quaternion's columns: names, or numbers from 1")
+    add(
+        "--columns", metavar="A,B,C,D", help="the orientation's 4, 3 or 9: names, or numbers from 1"
+    )
+    forms = ["quaternion", "matrix", "angles", "rotation-vector"]
+    add("--form", choices=forms, help="what to read, where the file has several or does not say")
+    add("--angle-unit", choices=["deg", "rad"], help="of angles, where the names do not say")
+    add("--angle-order", metavar="AXES", help="zyx (the default), zxz, extrinsic-xyz, rpy, ...")
+    add("--sensor", metavar="NAME", help="which sensor or body to read, if the file has several")
     add("--time-column", metavar="COLUMN", help="the time's column: a name, or a number from 1")
-    add("--time-unit", choices=["s", "ms", "us", "ns", "days"], help="the unit of that column")
+    add(
+        "--time-unit",
+        choices=["s", "ms", "100us", "us", "ns", "days"],
+        help="the unit of that column",
+    )
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -86,7 +97,7 @@ def _parser() -> argparse.ArgumentParser:
         lorentz.add_argument(f"--{name}-tolerance", type=float, default=default, help=text)
 
     track = commands.add_parser("track", help="turn a recording into joint commands")
-    track.add_argument("file", type=Path, metavar="FILE", help="a text file or a bag")
+    track.add_argument("file", type=Path, metavar="FILE", help="a text file, a bag, or - to pipe")
     track.add_argument("--output", type=Path, metavar="OUT.csv", help="- for standard output")
     track.add_argument("--simulate", action="store_true", help="add what a simulated rig does")
     track.add_argument(

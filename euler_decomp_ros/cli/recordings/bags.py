@@ -15,6 +15,7 @@ from ...gimbal.sensing.messages import (
     stamp_of,
     transforms_of,
 )
+from ...gimbal.sensing.tf_buffer import TfBuffer
 from ...gimbal.sensing.tf_tree import TfTree, Transform
 from ...solver.quaternion import Quaternion
 from .bag_files import Bag, is_bag, read_bag
@@ -62,6 +63,10 @@ class _BagReader:
                     + self._frames(scan=True)
                 )
             self._tree = TfTree(*frames)
+        self._body, self._buffer, self._unmounted = settings.get("input.body_frame"), TfBuffer(), ""
+        self._child = frames[1]
+        if self._body:
+            self._read_static_frames([name for name in usable if usable[name] == "tf"])
         total = bag.count(self._topics) or 1
 
         self.recording = recording = Recording(options, "message")
@@ -73,6 +78,13 @@ class _BagReader:
             if self._rate
             else "time: header stamps, or the bag's time where they are zero",
         ]
+
+    def _read_static_frames(self, topics: list[str]) -> None:
+        """They hold from the start, wherever in the bag they were recorded."""
+        self._topics |= set(topics)
+        for _, _, message in self._bag.messages([t for t in topics if t.endswith("_static")]):
+            if message:
+                self._buffer.add(message, static=True)
 
     def _choose(
         self, usable: dict[str, str], asked: str | None, settings: Mapping[str, Any], wants_tf: bool
@@ -99,14 +111,41 @@ class _BagReader:
     def _rows(self) -> Iterator[tuple[int, int, Quaternion]]:
         samples = 0
         for topic, message in self._messages():
-            if found := self._sample(topic, message):
+            if self._body and hasattr(message, "transforms"):
+                self._buffer.add(message, topic.endswith("_static"))
+                self._note_links(transforms_of(message))
+                if not self._tree:
+                    continue
+            if (found := self._sample(topic, message)) and self._find_mount(message):
                 quaternion, stamp = found
                 if self._rate:
-                    stamp = round((samples if self._tree else self._count - 1) * 1e9 / self._rate)
+                    stamp = round(
+                        (samples if self._tree or self._body else self._count - 1)
+                        * 1e9
+                        / self._rate
+                    )
                 samples += 1
                 yield self._count, stamp if stamp or self._rate else self._time, quaternion
         if self._tree and not samples and (problem := self._tree.problem()):
             raise ValueError(f"{self._path}: {problem}; {self._frames()}")
+        if self._unmounted and not samples:
+            raise ValueError(
+                f"{self._path}: input.body_frame: {self._unmounted}; {self._frames()}; "
+                "without that transform, set input.mount_rpy instead"
+            )
+
+    def _find_mount(self, message: Any) -> bool:
+        """With input.body_frame, set the recording's mount, or reject the message."""
+        if self._body:
+            sensor = self._child if self._tree else message.header.frame_id
+            try:
+                mount = self._buffer.newest(self._body, sensor)
+            except ValueError as error:
+                self._unmounted = str(error)
+                self.recording.reject(self._count, "TF has no mount in input.body_frame yet")
+                return False
+            self.recording.mount = mount.rotation
+        return True
 
     def _frames(self, scan: bool = False) -> str:
         """The frames that were seen, by parent. `scan` reads the first messages to see some."""

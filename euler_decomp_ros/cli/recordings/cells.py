@@ -12,6 +12,14 @@ COMMENT_MARKS = ("#", "//", "%")
 _DATE_THEN_TIME = re.compile(r"(\d[-/.]\d+[-/.]\d+) +(?=\d\d?:\d)|(:\d[\d.,]*) (?=[AP]M\b)")
 _WRAPPING = " \t\u00a0\u200b\ufeff'\"=[]()"
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([,. '’])\d{3}(\1\d{3})*((?!\1)[.,]\d+)?")
+# #N/A, #VALUE!, #DIV/0! and their translations, or the #### of a narrow column.
+_ERROR_CELL = re.compile(r'(#(N/?[A-Z]|[A-ZÀ-ÞА-Я¡¿/0]+[!?])"?[ \t,;|]|#{3,}"?[\t,;|]).*\d')
+
+
+def is_comment(line: str) -> bool:
+    """Whether a line is a comment, and not a row that starts with a spreadsheet's error."""
+    line = line.lstrip()
+    return line.startswith(COMMENT_MARKS) and not _ERROR_CELL.match(line)
 
 
 def split(line: str, delimiter: str) -> list[str]:

@@ -1,187 +1,191 @@
-"""Which columns hold the quaternion, and in what order."""
+"""Which columns hold the orientation: those that the user gave, or the file's best."""
 
-import math
 import re
-from collections import defaultdict
-from statistics import median
+from collections.abc import Callable
 from typing import NamedTuple
 
 from ...solver.checks import shown
-from .cells import number
+from ...solver.quaternion import Quaternion
+from .angles import is_other_quantity, named_angles
+from .forms import Choices, read_as
 from .layout import Layout
+from .matrices import named_matrices, unnamed_matrices
+from .names import QUATERNION_WORDS, Group, component, index_of, label, numbered, words_of
+from .quaternions import named_quaternions, off_unit, unnamed_quaternions
+from .ros_echo import echoed_quaternion
+from .sensors import group_names, matching, offer
 
-_QUATERNION_WORDS = {
-    *("q", "quat", "quaternion", "quaternions", "orientation", "ori", "orient", "o"),
-    *("rotation", "rot", "r", "attitude", "att", "element", "e"),
+__all__ = ["Columns", "find_columns", "index_of", "label", "words_of"]
+
+_Header = tuple[int, list[str]]
+_FORMS_BY_COUNT = {
+    3: ("angles", "rotation-vector", "quaternion"),
+    4: ("quaternion",),
+    9: ("matrix",),
 }
-_ALIASES = {"i": "x", "j": "y", "k": "z", "real": "w", "scalar": "w", "cos": "w"}
-_JOINED = re.compile(rf"({'|'.join(_QUATERNION_WORDS)})([wxyzijk]|real)")
-# Brackets hold a unit, unless they end in a component as q[0] and float(QuatW) do.
-_UNIT = re.compile(r"[(\[](?!\s*(?:[0-4wxyz]|\w*[WXYZ])\s*[)\]])[^)\]]*[)\]]")
-_ASK_ORDER = "give --quaternion-order xyzw or wxyz"
+_PLAIN_WORDS = QUATERNION_WORDS | {"euler", "angle", "angles"}
+_NO_ROTATION = re.compile(r"t|.*time.*|.*stamp|[agm][xyz]|pos\w*|temp\w*|lat\w*|lon\w*|alt\w*")
+_NO_CHOICES = Choices()
 
 
 class Columns(NamedTuple):
-    """A header, and the indexes of x, y, z and w."""
+    """A header, and the columns that give the orientation."""
 
     names: list[str]
     """Empty strings where there is no header."""
     last_header_line: int
     quaternion: list[int]
+    """The indexes of x, y, z and w, or of the values that `convert` makes them from."""
     note: str
+    convert: Callable[..., Quaternion] | None = None
+    warnings: tuple[str, ...] = ()
+    form: str = "quaternion"
+    order_given: bool = False
+    """Only --quaternion-order says which is w."""
+    sensor_chosen: bool = False
+    """--sensor chose these columns, so it does not choose rows."""
 
 
-class _Group(NamedTuple):
-    indexes: list[int]
-    ordered: bool
-    """The names say which is w, and the indexes are x, y, z, w."""
-    key: tuple[str, ...]
-
-
-def words_of(name: str) -> list[str]:
-    """A column's name as lower-case words and numbers."""
-    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name).replace("µ", "u").replace("μ", "u")
-    return re.findall(r"[^\W\d_]+|\d+", spaced.lower())
-
-
-def label(names: list[str], index: int) -> str:
-    """A column as a person would point to it."""
-    return shown(names[index]) if names[index] else f"column {index + 1}"
-
-
-def index_of(column: str, names: list[str], option: str) -> int:
-    """The column with this name, or this number counting from 1."""
-    column = column.strip()
-    for same in (str.strip, str.casefold, words_of):
-        found = [k for k, name in enumerate(names) if name and same(name) == same(column)]
-        if len(found) == 1:
-            return found[0]
-    if column.isdecimal() and 1 <= int(column) <= len(names):
-        return int(column) - 1
-    known = f" or one of {shown([name for name in names if name])}" if any(names) else ""
-    raise ValueError(f"{option}: expected a number from 1 to {len(names)}{known}, got '{column}'")
-
-
-def find_columns(layout: Layout, given: str | None, order: str | None) -> Columns:
-    """`given` and `order` are --columns and --quaternion-order. The order is never guessed."""
+def find_columns(
+    layout: Layout, given: str | None, order: str | None, choices: Choices = _NO_CHOICES
+) -> Columns:
+    """`given` and `order` are --columns and --quaternion-order. That order is never guessed."""
+    choices = choices._replace(quaternion_order=order)
     headers = [*layout.headers(), (layout.first_row - 1, [""] * layout.width)]
-    line, names, group = _given(headers, given) if given else _found(headers, layout)
-    indexes, note = group.indexes, ""
-    if not group.ordered:
-        if not order:
-            listed = ", ".join(label(names, index) for index in indexes)
-            raise ValueError(f"nothing says whether w is first or last in {listed}; {_ASK_ORDER}")
-        indexes = [indexes[order.index(part)] for part in "xyzw"]
-    elif order and (indexes[3] == min(indexes)) != (order == "wxyz"):
-        note = f" (the names say so; --quaternion-order {order} is ignored)"
-    parts = ", ".join(f"{part} = {label(names, k)}" for part, k in zip("xyzw", indexes))
-    return Columns(names, line, indexes, f"quaternion: {parts}{note}")
+    chosen = False
+    if given and "," in given:
+        (line, names), group = _given(headers, layout, given, choices)
+    else:
+        (line, names), groups = _found(headers, layout, choices)
+        sensor = given or choices.sensor
+        group, chosen = _choose(groups, layout, names, sensor, "--columns" if given else "--sensor")
+        chosen = chosen and not given
+    if choices.form and choices.form in _FORMS_BY_COUNT[len(group.indexes)]:
+        group = group._replace(form=choices.form)
+    form = read_as(group, layout, names, choices)
+    order_given = len(group.indexes) == 4 and not group.ordered
+    return Columns(
+        names,
+        line,
+        form.indexes,
+        form.note,
+        form.convert,
+        form.warnings,
+        group.form,
+        order_given,
+        chosen,
+    )
 
 
-def _given(headers: list[tuple[int, list[str]]], given: str) -> tuple[int, list[str], _Group]:
+def _given(
+    headers: list[_Header], layout: Layout, given: str, choices: Choices
+) -> tuple[_Header, Group]:
     wanted = given.split(",")
-    if len(wanted) != 4:
-        raise ValueError(f"--columns: expected four columns between commas, got {shown(given)}")
-    problems = []
+    if len(wanted) not in _FORMS_BY_COUNT:
+        raise ValueError(
+            "--columns: expected four columns between commas, or three for angles or nine for a "
+            f"matrix, got {shown(given)}"
+        )
+    forms = _FORMS_BY_COUNT[len(wanted)]
+    if choices.form not in (None, *forms):
+        raise ValueError(f"--form {choices.form} cannot be read from {len(wanted)} columns")
+    problems, readings = [], []
     for line, names in headers:
         try:
             indexes = [index_of(column, names, "--columns") for column in wanted]
         except ValueError as error:
             problems.append(error)
             continue
-        if len(set(indexes)) < 4:
-            raise ValueError(f"--columns: expected four different columns, got {shown(given)}")
-        parts = [_component(names[index]) for index in indexes]
-        if sorted(parts) == list("wxyz"):
-            return line, names, _Group([indexes[parts.index(part)] for part in "xyzw"], True, ())
-        return line, names, _Group(indexes, False, ())
-    raise problems[0]
+        if len(set(indexes)) < len(wanted):
+            raise ValueError(f"--columns: expected different columns, got {shown(given)}")
+        readings.append(((line, names), Group(forms[0], indexes, False)))
+    if not readings:
+        raise problems[0]
+    (line, names), group = readings[0]
+    only = [name if k in group.indexes else "" for k, name in enumerate(names)]
+    parts = [component(names[index]) for index in group.indexes]
+    if len(wanted) == 9:
+        group = next(iter(named_matrices(layout, only)), group)
+    elif choices.angle_order and len(wanted) == 3 and all(map(str.isdecimal, wanted)):
+        pass  # numbers follow --angle-order, so that misleading names can be overruled
+    elif len(wanted) == 3 and (named := [g for g in named_angles(only) if g.ordered]):
+        group = named[0]
+    elif sorted(parts) == sorted(letters := "xyzw"[: len(wanted)]):
+        group = Group(group.form, [group.indexes[parts.index(part)] for part in letters], True)
+    return (line, names), group
 
 
-def _found(headers: list[tuple[int, list[str]]], layout: Layout) -> tuple[int, list[str], _Group]:
-    ambiguous = None
-    for line, names in headers:
-        groups = _named_groups(names)
-        if len(groups) > 1:
-            groups = [g for g in groups if _off_unit(layout, g.indexes) < 0.05] or groups
-            groups = [g for g in groups if set(g.key) <= _QUATERNION_WORDS] or groups
-        if len(groups) == 1:
-            return line, names, groups[0]
-        if groups and not ambiguous:
-            ambiguous = " or ".join(",".join(names[k] for k in sorted(g.indexes)) for g in groups)
-    if ambiguous:
-        raise ValueError(f"there are several quaternions; choose with --columns {ambiguous}")
+def _found(headers: list[_Header], layout: Layout, choices: Choices) -> tuple[_Header, list[Group]]:
+    """The groups of the best kind that the file has, and the header that names them."""
 
-    line, names = headers[0]
-    windows = [list(range(start, start + 4)) for start in range(layout.width - 3)]
-    # An accelerometer in g, with any small neighbour, has length 1 too.
-    lettered = {k for k, name in enumerate(names) if _component(name) in "xyz"}
-    windows = [window for window in windows if not lettered.intersection(window)]
-    offs = [_off_unit(layout, window) for window in windows]
-    close = [w for w, off in zip(windows, offs) if off < min(0.02, 3 * min(offs) + 1e-7)]
-    if not close and not any(names) and layout.width <= 5:
-        close = windows[-1:]
-    if len(close) != 1:
-        seen = f" among {shown([name for name in names if name])}" if any(names) else ""
-        raise ValueError(f"cannot tell which columns hold a quaternion{seen}; give --columns")
-    return line, names, _Group(close[0], False, ())
+    def unnamed(names: list[str]) -> list[Group]:
+        taken = {k for group in (*matrices, *named_angles(names)) for k in group.indexes}
+        echoed = None if any(names) else echoed_quaternion(layout)
+        if echoed and off_unit(layout, echoed) < 0.05:
+            return [Group("quaternion", echoed, not choices.quaternion_order)]
+        return unnamed_quaternions(layout, names, taken)
 
+    def named(search: Callable[[list[str]], list[Group]]) -> tuple[_Header, list[Group]] | None:
+        found = [(header, groups) for header in headers if (groups := search(header[1]))]
+        return min(found, key=lambda both: len(_likely(both[1], layout)), default=None)
 
-def _component(name: str) -> str:
-    """The likeliest component that a name means, or "-"."""
-    return next((part for part, _ in _readings(name)), "-")
+    form = choices.form
+    if form in (None, "quaternion") and (found := named(named_quaternions)):
+        return found
+    matrices = unnamed_matrices(layout)
+    if form in (None, "matrix") and (found := named(lambda names: named_matrices(layout, names))):
+        return found
+    found = None if form == "matrix" else named(named_angles)
+    wants_angles = found and choices.angle_unit and not choices.quaternion_order
+    if form in (None, "quaternion") and not wants_angles and (groups := unnamed(headers[0][1])):
+        return headers[0], groups
+    if form in (None, "matrix") and matrices:
+        return headers[0], matrices
+    if found and (form != "quaternion" or found[1][0].form == "rotation-vector"):
+        return found
+    raise ValueError(_nothing_found(layout, headers[0][1], form))
 
 
-def _readings(name: str) -> list[tuple[str, tuple[str, ...]]]:
-    """The components that a name could mean, each with the rest of the name."""
-    words: list[str] = []
-    for word in words_of(_UNIT.sub(" ", name)):
-        joined = _JOINED.fullmatch(word)
-        words += joined.groups() if joined else [word]
-    found = [
-        (_ALIASES.get(word, word), (*words[:k], *words[k + 1 :]))
-        for k, word in reversed(list(enumerate(words)))
-        if word in (*"wxyz", *_ALIASES) or word.isdecimal()
+def _likely(groups: list[Group], layout: Layout) -> list[Group]:
+    """Of several groups, those of length 1, and then those with the plainest names."""
+    if len(groups) > 1 and groups[0].form == "quaternion":
+        groups = [g for g in groups if off_unit(layout, g.indexes) < 0.05] or groups
+    return [g for g in groups if set(g.key) <= _PLAIN_WORDS] or groups
+
+
+def _choose(
+    groups: list[Group], layout: Layout, names: list[str], sensor: str | None, option: str
+) -> tuple[Group, bool]:
+    """One group, and whether it was `sensor` that chose it."""
+    titles = group_names(groups, layout, names)
+    asked = [groups[k] for k in matching(sensor, titles)] if sensor else []
+    likely = _likely(asked or groups, layout)
+    if len(likely) == 1 and (asked or not sensor or option == "--sensor"):
+        return likely[0], bool(asked)
+    titles = [titles[groups.index(group)] for group in likely]
+    if all(titles) and len(set(titles)) == len(titles):
+        ways = f"{offer(titles)}, or give --columns"
+    else:
+        ways = " or ".join(numbered(sorted(group.indexes)) for group in likely[:12])
+    kinds = "quaternions" if groups[0].form == "quaternion" else "orientations"
+    problem = f"{option} {shown(sensor)} names no single orientation" if sensor else ""
+    raise ValueError(f"{problem or f'there are several {kinds}'}; choose with {ways}")
+
+
+def _nothing_found(layout: Layout, names: list[str], form: str | None) -> str:
+    """Says why, and offers --columns only if enough columns could be anything."""
+    seen = f" among {shown([name for name in names if name])}" if any(names) else ""
+    text = f"cannot tell which columns hold an orientation{seen}: "
+    if form:
+        return text + f"none are named as --form {form}; give --columns, or leave out --form"
+    text += "there are no unit quaternions, no rotation matrices, and no names of angles"
+    unknown = [
+        index
+        for index, name in enumerate(names[: layout.width])
+        if layout.is_numeric(index)
+        and not is_other_quantity(name)
+        and not any(map(_NO_ROTATION.fullmatch, words_of(name)))
     ]
-    return sorted(found, key=lambda reading: reading[0].isdecimal())
-
-
-def _named_groups(names: list[str]) -> list[_Group]:
-    """Sets of four columns whose names differ only in w, x, y, z, or in a count."""
-    parts: defaultdict[tuple[str, ...], defaultdict[str, list[int]]]
-    parts = defaultdict(lambda: defaultdict(list))
-    for index, name in enumerate(names):
-        for part, key in _readings(name)[:4]:
-            parts[key][part].append(index)
-    lettered, counted = [], []
-    for key, found in parts.items():
-        if all(part in found for part in "wxyz"):
-            lettered += [_Group(four, True, key) for w in found["w"] for four in _around(w, found)]
-        counts = sorted(part for part in found if part.isdecimal())
-        if "".join(counts) in ("0123", "1234") and _QUATERNION_WORDS & set(key):
-            counted.append(_Group([found[count][0] for count in counts], False, key))
-    return lettered or counted or _across_groups(names)
-
-
-def _around(w: int, found: dict[str, list[int]]) -> list[list[int]]:
-    """The x, y and z that go with a w. A position may have the same names, but not beside it."""
-    if all(len(found[part]) == 1 for part in "xyz"):
-        return [[*(found[part][0] for part in "xyz"), w]]
-    sides = ([w - 3, w - 2, w - 1], [w + 1, w + 2, w + 3])
-    return [[*side, w] for side in sides if all(k in found[p] for k, p in zip(side, "xyz"))]
-
-
-def _across_groups(names: list[str]) -> list[_Group]:
-    """Neighbours such as "Q0 (w)", "Q1 (x)", …, whose names differ in more than the letter."""
-    letters = "".join(_component(name)[0] for name in names)
-    return [
-        _Group([match.start() + match[1].index(part) for part in "xyzw"], True, ())
-        for match in re.finditer("(?=(wxyz|xyzw))", letters)
-    ]
-
-
-def _off_unit(layout: Layout, indexes: list[int]) -> float:
-    """How far from 1 the length of these columns usually is."""
-    rows = [row for row in layout.rows[:: 1 + len(layout.rows) // 100] if len(row) > max(indexes)]
-    lengths = (math.hypot(*(number(row[k]) or 0.0 for k in indexes)) for row in rows)
-    return median([abs(length - 1) for length in lengths if 0 < length < math.inf] or [math.inf])
+    if len(unknown) < 3:
+        return text
+    return text + "; if three columns are angles, give --columns, --angle-order and --angle-unit"
