@@ -1,7 +1,7 @@
 """`mode: look_at`: which point to look at, and why one cannot be (docs/look-at.md)."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
 from ...solver.checks import shown
@@ -35,6 +35,10 @@ class LookAt:
     """
 
     def __init__(self, config: Config) -> None:
+        self.on_refusal: Callable[[str, int], None] | None = None
+        """Hears the cause, and the time of arrival, of each point that is refused."""
+        self.trouble = ""
+        """Why the point in force cannot be followed, if it cannot."""
         settings = config.settings
         self._search = LookAtSolver.from_config(config).search
         self._scene = Scene(settings, self._search.linkage)
@@ -43,14 +47,14 @@ class LookAt:
         self._spot = Spot(self._frame, ORIGIN) if self._frame else None
         self._view: View | None = None
         self._requests: list[_Request] = []
-        self._refusal = self._trouble = ""
+        self._refusal = ""
         self._tf_timeout = max(settings.input.timeout, LEAST_TF_TIMEOUT)
         self._tf_time = self._tf_changed = 0
 
     @property
     def problem(self) -> str:
         """Why the last point was refused, and why the aim is not followed; "" if all is well."""
-        return "; ".join(filter(None, (self._refusal, self._trouble)))
+        return "; ".join(filter(None, (self._refusal, self.trouble)))
 
     @property
     def waiting(self) -> str:
@@ -60,18 +64,14 @@ class LookAt:
         wanted = f"the frame {shown(self._frame)}" if self._frame else "a point on ~/look_at"
         return f"waiting for {wanted}" + (f": {self.problem}" if self.problem else "")
 
-    @property
-    def view(self) -> View | None:
-        """The point that is aimed at, and up, in the base frame; None until there is an aim."""
-        return self._view
-
     def transforms(self, message: Any, static: bool) -> None:
         """Take a TFMessage, rclpy's or rosbags'."""
         self._scene.tf.add(message, static)
 
     def joints(self, positions: Sequence[float], stamp: int) -> None:
         """Take the joints' positions at `stamp`. They place the payload where TF does not."""
-        self._scene.note_joints(positions, stamp)
+        if all(map(math.isfinite, positions)):
+            self._scene.note_joints(positions, stamp)
 
     def point(self, frame: str, xyz: Sequence[float], stamp: int, now: int) -> None:
         """Take a point in metres. One that cannot be used is named in `problem`."""
@@ -81,20 +81,22 @@ class LookAt:
             self._requests = [*self._requests[-_MAX_WAITING:], _Request(spot, stamp, now)]
             self._serve(now)
         else:
-            self._refusal = (
-                f"point refused: expected finite metres (no NaN or inf), got {shown((x, y, z))}"
-            )
+            self._refuse(f"expected finite metres (no NaN or inf), got {shown((x, y, z))}", now)
 
     def command(self, tracker: Tracker, step: float, now: int) -> Command | None:
         """Move `tracker` for `step` seconds toward the aim. None until there is one."""
+        self.update(now)
+        return self._route.follow(tracker, self._view, step) if self._view else None
+
+    def update(self, now: int) -> None:
+        """Bring the aim up to date with TF."""
         if self._requests:
             self._serve(now)
         if self._spot:
             try:
-                self._view, self._trouble = self._see(self._spot), self._silence(self._spot, now)
+                self._view, self.trouble = self._see(self._spot), self._silence(self._spot, now)
             except ValueError as error:
-                self._trouble = str(error)
-        return self._route.follow(tracker, self._view, step) if self._view else None
+                self.trouble = str(error)
 
     def _serve(self, now: int) -> None:
         """Adopt the newest point that can be placed, and forget those that came before it."""
@@ -107,10 +109,15 @@ class LookAt:
                 if isinstance(error, NotYetError) and 0 <= now - request.arrived < PATIENCE_NS:
                     waiting.append(request)
                 else:
-                    self._refusal = f"point refused: {error}"
+                    self._refuse(str(error), request.arrived)
             else:
-                self._spot, self._refusal, self._trouble, waiting = spot, "", "", []
+                self._spot, self._refusal, self.trouble, waiting = spot, "", "", []
         self._requests = waiting
+
+    def _refuse(self, cause: str, arrived: int) -> None:
+        self._refusal = f"point refused: {cause}"
+        if self.on_refusal:
+            self.on_refusal(cause, arrived)
 
     def _see(self, spot: Spot) -> View:
         view = self._scene.view(spot)

@@ -22,6 +22,7 @@ _JUMP = 0.5  # radians by which the goal may move and still be the same one
 _SEARCH_PERIOD = 0.25  # seconds between searches for a better route, unless the cost grows by:
 _SEARCH_GROWTH = 0.02
 _WORTHWHILE = 1e-3  # radians that another route must gain, however long the wait
+_LEAD = 0.2  # radians from the joints to a waypoint
 _CLOSE = 1e-6  # radians from a goal or a limit that count as there
 
 
@@ -45,11 +46,12 @@ class Route:
         slack = self._slack(tracker, view)
         goal = self._goal = self._choose(view, here, slack, step)
         self._view = view
-        rotation = self._rig.orientation(goal.positions)
-        if self._names(rotation, goal.positions, here, tracker.lock_zone):
+        pose = self._waypoint(view, goal.positions, here)
+        rotation = self._rig.orientation(pose)
+        if pose is goal.positions and self._names(rotation, pose, here, tracker.lock_zone):
             command = tracker.step(rotation, step)
         else:
-            command = tracker.move_to(goal.positions, step)
+            command = tracker.move_to(pose, step)
         self._commanded = command.positions
         return self._judged(command, view, goal, slack)
 
@@ -101,9 +103,21 @@ class Route:
             return 0.0
         return tracker.lock_tolerance * (1.0 - (off_axis / zone) ** 2)
 
+    def _waypoint(self, view: View, goal: Pose, here: Pose) -> Pose:
+        """The goal; or, if it is far only for the horizon's sake, a pose on the way that points."""
+        if len(goal) == 2 or math.dist(goal, here) < 2 * _LEAD:
+            return goal
+        k = max(range(3), key=lambda k: abs(goal[k] - here[k]))
+        low, high = map(list, self._search.limits)
+        low[k] = high[k] = here[k] + math.copysign(_LEAD, goal[k] - here[k])
+        box = Box(low, high).around(here, [2 * _LEAD] * 3)
+        way = descend(self._linkage, view, self._linkage.see(view, box.clamp(here)), box, share=0.0)
+        nearer = math.dist(way.positions, goal) < math.dist(here, goal) - _LEAD / 2
+        return way.positions if way.error < EXACT and nearer else goal
+
     def _names(self, rotation: Quaternion, goal: Pose, here: Pose, lock_zone: float) -> bool:
         """Whether the tracker, given only the goal's rotation, would head for this very pose."""
-        if self._rig.lock_distance(goal) <= lock_zone + _CLOSE:
+        if self._rig.lock_distance(goal) <= lock_zone + _CLOSE or math.dist(goal, here) > _LEAD:
             return False
         moves = (
             [remainder(angle - start, tau) for angle, start in zip(pose, here)]

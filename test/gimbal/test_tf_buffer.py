@@ -1,0 +1,123 @@
+import math
+
+import numpy as np
+import pytest
+from scipy.spatial.transform import Rotation, Slerp
+
+from euler_decomp_ros.gimbal.sensing.tf_buffer import NotYetError, TfBuffer
+from euler_decomp_ros.gimbal.sensing.tf_history import MAX_FRAMES
+from look_at_oracle import SECOND, tf_message
+from oracle import distance
+
+
+def random_tree(rng, size=7, reparent=0.0):
+    """Transforms in the order of their stamps, each with whether it is static."""
+    transforms = []
+    for child in range(1, size):
+        static, parent = rng.random() < 0.3, rng.integers(child)
+        for ms in [0] if static else 1000 + np.cumsum(rng.integers(5, 50, 12)):
+            parent = rng.integers(child) if rng.random() < reparent else parent
+            pose = rng.normal(size=3), Rotation.from_quat(rng.normal(size=4)).as_quat()
+            transforms.append(((f"f{parent}", f"f{child}", ms / 1000, *pose), static))
+    return sorted(transforms, key=lambda entry: entry[0][2])
+
+
+def filled(transforms):
+    buffer = TfBuffer()
+    for transform, static in transforms:
+        buffer.add(tf_message(transform), static)
+    return buffer
+
+
+def in_root(transforms, frame, time):
+    """A 4×4 matrix, by SciPy."""
+    rows, matrix = [row for row, _ in transforms if row[1] == frame], np.eye(4)
+    if not rows:
+        return matrix
+    parents, _, times, places, turns = zip(*rows)
+    rotation = Rotation.from_quat(turns)
+    matrix[:3, :3] = (Slerp(times, rotation)(time) if len(rows) > 1 else rotation[0]).as_matrix()
+    matrix[:3, 3] = [np.interp(time, times, column) for column in np.transpose(places)]
+    return in_root(transforms, parents[0], time) @ matrix
+
+
+def test_any_frame_is_read_in_any_other_at_any_time(rng):
+    for _ in range(40):
+        transforms, (a, b) = random_tree(rng), (f"f{k}" for k in rng.integers(7, size=2))
+        stamp = int(rng.integers(1.05e9, 1.1e9))
+        found = filled(transforms).lookup(f"/{a}", b, stamp)
+        true = np.linalg.solve(*(in_root(transforms, name, stamp / SECOND) for name in (a, b)))
+        assert found.translation == pytest.approx(true[:3, 3], abs=1e-11)
+        assert distance(found.rotation, Rotation.from_matrix(true[:3, :3])) < 1e-11
+
+
+def test_it_answers_and_refuses_as_tf2_does(rng):
+    tf2 = pytest.importorskip("tf2_py", reason="tf2_py is not installed")
+    from geometry_msgs.msg import Quaternion, TransformStamped, Vector3
+    from rclpy.time import Time
+
+    answers = 0
+    for trial in range(100):
+        transforms, theirs = random_tree(rng, reparent=0.1 * (trial % 2)), tf2.BufferCore()
+        for (parent, child, time, xyz, turn), static in transforms:
+            message = TransformStamped(child_frame_id=child)
+            message.header.frame_id = parent
+            message.header.stamp = Time(nanoseconds=round(time * SECOND)).to_msg()
+            message.transform.translation = Vector3(**dict(zip("xyz", xyz.tolist())))
+            message.transform.rotation = Quaternion(**dict(zip("xyzw", turn.tolist())))
+            (theirs.set_transform_static if static else theirs.set_transform)(message, "test")
+        ours = filled(transforms)
+        for stamp in [0, 0, 0, *rng.integers(1e9, 1.4e9, 12).tolist()]:
+            a, b = (f"f{k}" for k in rng.choice(8, 2, replace=False))
+            try:
+                true = theirs.lookup_transform_core(a, b, Time(nanoseconds=stamp)).transform
+            except tf2.TransformException:
+                with pytest.raises(ValueError):
+                    ours.lookup(a, b, stamp)
+                continue
+            found, answers = ours.lookup(a, b, stamp), answers + 1
+            xyz = [getattr(true.translation, axis) for axis in "xyz"]
+            assert found.translation == pytest.approx(xyz, abs=1e-9)
+            assert distance(found.rotation, [getattr(true.rotation, k) for k in "xyzw"]) < 1e-9
+    assert 500 < answers < 1400
+
+
+def test_the_latest_common_time_and_the_newest_values():
+    buffer = TfBuffer()
+    for time, x in ((1, 0), (3, 4)):
+        buffer.add(tf_message(("odom", "base", time, (x, 0, 0))))
+    buffer.add(tf_message(("map", "odom", 2, (0, 1, 0))))
+    assert buffer.latest_time("map", "base") == 2 * SECOND
+    assert buffer.lookup("map", "base").translation == (2, 1, 0)
+    assert buffer.newest("map", "base").translation == (4, 1, 0)
+    with pytest.raises(NotYetError, match="0.500 s in the future of the newest TF for 'odom'"):
+        buffer.lookup("map", "base", 5 * SECOND // 2)
+
+
+def test_history_is_ten_seconds_and_starts_afresh_when_time_goes_back():
+    buffer = TfBuffer()
+    for time in range(1, 20):
+        buffer.add(tf_message(("a", "b", time, (time, 0, 0))))
+    assert buffer.lookup("a", "b", 9 * SECOND).translation[0] == 9
+    with pytest.raises(ValueError, match="1.000 s older"):
+        buffer.lookup("a", "b", 8 * SECOND)
+    buffer.add(tf_message(("a", "b", 2, (-1, 0, 0))))
+    assert buffer.lookup("a", "b").translation[0] == -1
+
+
+def test_bad_transforms_and_cycles_are_named():
+    buffer = TfBuffer()
+    buffer.add(tf_message(("a", "b", 1, (1, 0, 0)), ("a", "c", 1, (0, 0, 0), (0, 0, 0, 0))))
+    buffer.add(tf_message(("a", "b", 2, (math.inf, 0, 0)), ("", "d", 1, (0, 0, 0))))
+    buffer.add(tf_message(("x", "y", 1, (0, 0, 0)), ("y", "x", 1, (0, 0, 0))))
+    assert buffer.lookup("a", "b").translation == (1, 0, 0)
+    for frame, cause in (("c", "'a' to 'c'.*non-zero"), ("d", "missing.*'d'"), ("x", "cycle")):
+        with pytest.raises(ValueError, match=cause):
+            buffer.lookup("a", frame)
+
+
+def test_a_flood_of_frames_drops_the_oldest_and_keeps_the_static():
+    buffer = TfBuffer()
+    buffer.add(tf_message(("a", "mount", 0, (1, 0, 0))), static=True)
+    buffer.add(tf_message(*(("a", f"tag{k}", 1, (0, 0, 0)) for k in range(MAX_FRAMES + 1))))
+    assert buffer.connects("mount", f"tag{MAX_FRAMES}") and not buffer.connects("a", "tag0")
