@@ -5,16 +5,14 @@ from argparse import Namespace
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from ..gimbal.aiming.look_at import PATIENCE_NS
 from ..gimbal.config.schema import Settings
+from ..gimbal.pipeline import Pipeline
 from ..gimbal.sensing.messages import MESSAGE_TYPES, stamp_of, vector_of
 from .recordings.bag_files import Bag, BagMessage, is_bag, read_bag
 from .recordings.recording import Recording
-
-if TYPE_CHECKING:
-    from ..gimbal.pipeline import Pipeline
 
 _POINT = "geometry_msgs/msg/PointStamped"
 _JOINTS = "sensor_msgs/msg/JointState"
@@ -49,7 +47,7 @@ class LookAtRecording(Recording):
             if look_at.waiting and not self.rejected:
                 raise ValueError(f"{self._bag.path}: the bag ends while {look_at.waiting}")
 
-    def deliver(self, pipeline: "Pipeline", entry: BagMessage, time: int) -> None:
+    def deliver(self, pipeline: Pipeline, entry: BagMessage, time: int) -> None:
         """Give the pipeline one entry, as the node would."""
         look_at, (topic, _, message) = pipeline.aims.look_at, entry
         if self._pipeline is None:
@@ -66,9 +64,9 @@ class LookAtRecording(Recording):
             look_at.transforms(message, static=topic.endswith("_static"))
         if look_at.trouble and not look_at.waiting and _kind(look_at.trouble) not in self._troubles:
             self._troubles.add(_kind(look_at.trouble))
-            self.warn(f"at second {self._second(time)}, the last aim is kept: {look_at.trouble}")
+            self.notes.append(f"warning: at second {self._second(time)}: {look_at.trouble}")
 
-    def _deliver_joints(self, pipeline: "Pipeline", message: Any, stamp: int) -> None:
+    def _deliver_joints(self, pipeline: Pipeline, message: Any, stamp: int) -> None:
         positions = dict(zip(message.name, map(float, message.position)))
         if pipeline.unmeasured:
             pipeline.measure(positions, stamp)

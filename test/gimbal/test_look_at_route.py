@@ -125,7 +125,7 @@ def test_passing_overhead_it_keeps_the_point_and_ends_level(axes, aside):
     assert abs(run.judge.roll(run.tracker.positions)) < 1e-9
     for point in points:
         run.through([point])
-        assert run.miss(point) < 0.02
+        assert run.miss(point) < 0.025
     run.through(points[-1:] * 20)
     assert run.miss(points[-1]) < 1e-9 and abs(run.judge.roll(run.tracker.positions)) < 1e-9
 

@@ -13,13 +13,12 @@ from .look_at_linkage import Linkage, Sight, View
 
 EXACT = 1e-10
 """Radians of error or cost that count as none."""
-LEAN_SHARE = 0.2
+LEAN_SHARE = 0.05
 """The pointing error that is as bad as one radian of lean."""
 
-_MAX_STEPS = 60
 _MAX_STRIDE = 0.8  # radians a step, so that the search stays on its branch
 _LEAST_STRIDE = 1e-12
-_LEAST_GAIN = 1e-13
+_LEAST_GAIN = 1e-12
 _FLOOR = 1e-24
 
 
@@ -35,13 +34,14 @@ def descend(
     box: Box,
     share: float = LEAN_SHARE,
     slack: float = 0.0,
+    steps: int = 60,
 ) -> Sight:
     """The best pose in `box` near that of `sight`, reached with little motion.
 
     With a `share` of 0 it ignores the horizon. An error up to `slack` costs nothing.
     """
     damping, least = 1e-3, cost(sight, share, slack)
-    for _ in range(_MAX_STEPS):
+    for _ in range(steps):
         if least < 0.1 * EXACT:
             break
         positions = _step(sight, box, damping, share, slack)

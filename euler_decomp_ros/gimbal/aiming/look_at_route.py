@@ -22,6 +22,7 @@ _JUMP = 0.5  # radians by which the goal may move and still be the same one
 _SEARCH_PERIOD = 0.25  # seconds between searches for a better route, unless the cost grows by:
 _SEARCH_GROWTH = 0.02
 _WORTHWHILE = 1e-3  # radians that another route must gain, however long the wait
+_STEPS = 12  # of descent in one tick; the next tick goes on from there
 _LEAD = 0.2  # radians from the joints to a waypoint
 _CLOSE = 1e-6  # radians from a goal or a limit that count as there
 
@@ -32,7 +33,7 @@ class Route:
     def __init__(self, search: Search) -> None:
         self._search, self._linkage, self._rig = search, search.linkage, search.rig
         self._goal: Sight | None = None
-        self._view: View | None = None
+        self._solved: tuple[View, float] | None = None  # what the goal can be bettered for no more
         self._commanded: Pose = ()
         self._detour = False
         self._waited = 0.0
@@ -45,7 +46,6 @@ class Route:
             self._goal, self._detour = None, False
         slack = self._slack(tracker, view)
         goal = self._goal = self._choose(view, here, slack, step)
-        self._view = view
         pose = self._waypoint(view, goal.positions, here)
         rotation = self._rig.orientation(pose)
         if pose is goal.positions and self._names(rotation, pose, here, tracker.lock_zone):
@@ -58,7 +58,8 @@ class Route:
     def _choose(self, view: View, here: Pose, slack: float, step: float) -> Sight:
         last, search = self._goal, self._search
         start = last.positions if last else search.limits.clamp(here)
-        stay = last if last and view == self._view else self._stay(view, start, slack)
+        stay = last if last and self._solved == (view, slack) else self._stay(view, start, slack)
+        self._solved = (view, slack) if stay.positions == start else None
         loss = cost(stay, slack=slack)
         if not (slack and loss < EXACT) and (not last or math.dist(stay.positions, start) > _JUMP):
             self._waited, self._searched = 0.0, (0.0, loss)
@@ -72,7 +73,10 @@ class Route:
             return stay
         self._searched = self._waited, loss
         best = search.anywhere(view, here)[0]
-        tired = self._waited > PATIENCE and search.limits.holds(best.positions, -HYSTERESIS)
+        clear = search.limits.holds(best.positions, -HYSTERESIS)
+        # A third joint rests on a limit to level what it can, and still has room to point.
+        clear |= len(here) == 3 and best.error < EXACT and stay.error > _WORTHWHILE
+        tired = clear and self._waited > PATIENCE
         if loss - cost(best) > (_WORTHWHILE if tired else HYSTERESIS):
             return self._switch(stay, best)
         return stay
@@ -91,7 +95,7 @@ class Route:
         if slack:  # the middle joint does what it can, and the first only what it must
             middle = Box((start[0], low[1], *start[2:]), (start[0], high[1], *start[2:]))
             sight = descend(linkage, view, sight, middle, share=0.0)
-        return descend(linkage, view, sight, self._search.limits, slack=slack)
+        return descend(linkage, view, sight, self._search.limits, slack=slack, steps=_STEPS)
 
     def _slack(self, tracker: Tracker, view: View) -> float:
         """The error that may be spent to keep the first joint calm, for a point near its axis."""
