@@ -5,13 +5,15 @@ from argparse import Namespace
 from pathlib import Path
 
 from ..gimbal.config import Config
+from ..gimbal.config.parameter_file import ANY_NODE
 from ..gimbal.config.text_files import open_text
 from ..gimbal.reach import locks, share_within_limits
 from ..solver.axes import angle_between_axes
 from ..solver.euclidean import Decomposer
 from . import plots
 from .output_files import refuse_overwriting, replacing
-from .rig_options import load_config
+from .reach_map import reach_figure
+from .rig_options import load_node
 
 
 def run(options: Namespace) -> None:
@@ -27,10 +29,13 @@ def run(options: Namespace) -> None:
         raise ValueError("expected --config PARAMS.yaml or --urdf FILE")
     refuse_overwriting([options.plot], [options.config, options.urdf])
     plots.check_possible(options.plot)
-    config = load_config(options)
+    node, config = load_node(options, strict=True)
     if options.plot:
         with replacing(options.plot) as picture:
-            plots.save(plots.reach_figure(config.rig, config["lock.zone"]), picture, options.plot)
+            figure = reach_figure(config.rig, config.settings.lock.zone, config.up)
+            plots.save(figure, picture, options.plot)
+    if node != ANY_NODE:
+        print(f"only for a node named {node}")
     print(*_report(config), sep="\n")
 
 
@@ -48,17 +53,19 @@ def _angle(radians: float) -> str:
 def _report(config: Config) -> list[str]:
     rig, names = config.rig, config.rig.chain_names
     lines = ["joints, from base to tip:"]
-    for joint, axis, low, high, speed in zip(
-        rig.joints, rig.axes, rig.min_position, rig.max_position, rig.max_velocity
-    ):
+    limits = zip(rig.min_position, rig.max_position, rig.max_velocity, rig.max_acceleration)
+    for joint, axis, (low, high, speed, acceleration) in zip(rig.joints, rig.axes, limits):
         vector = ", ".join(f"{round(part, 6) + 0.0:g}" for part in axis)
         ends = [
             f"{w} {_angle(end)}" for w, end in (("from", low), ("to", high)) if math.isfinite(end)
         ]
         pace = f"up to {speed:g} rad/s" if math.isfinite(speed) else "no speed limit"
+        if math.isfinite(acceleration):
+            pace += f"; accelerates at up to {acceleration:g} rad/s^2"
         lines.append(
             f"  {joint}: axis ({vector}); {' '.join(ends) or 'no position limits'}; {pace}"
         )
+    lines += config.notes
 
     lines.append("angles between the axes, with all joints at zero:")
     for a, b in ((0, 1), (1, 2), (0, 2)):

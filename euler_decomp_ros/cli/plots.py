@@ -106,36 +106,10 @@ def _add_legend(panel: Any, joints: Sequence[str], simulated: bool) -> None:
 
 
 def reach_figure(rig: Rig, lock_zone: float) -> Any:
-    """A map of where the last axis, or the boresight, can point."""
-    from ..gimbal.reach import share_by_direction
+    """The map of `reach_map`, by its released name."""
+    from . import reach_map  # which imports this module
 
-    bearings, elevations = np.arange(-179.0, 180, 2), np.arange(-89.0, 90, 2)
-    around, up = np.meshgrid(np.radians(bearings), np.radians(elevations))
-    share = share_by_direction(rig, around[0], up[:, 0], 90 if len(rig.axes) == 3 else 1)
-    figure = new_figure(9, 4.8)
-    panel = figure.subplots()
-    image = panel.pcolormesh(
-        bearings, elevations, 100 * share, cmap="Blues", vmin=0, vmax=100, shading="nearest"
-    )
-    directions = np.stack(
-        [np.cos(up) * np.cos(around), np.cos(up) * np.sin(around), np.sin(up)], -1
-    )
-    locked = np.abs(directions @ rig.chain[0]) > math.cos(lock_zone)
-    if locked.any():
-        panel.contourf(bearings, elevations, locked, [0.5, 1.5], colors=[_LOCK_COLOUR], alpha=0.8)
-    if len(rig.axes) == 3:
-        subject = f"Where the {literal(rig.joints[2])} axis can point"
-        figure.colorbar(image, label="share of turns about it that are reached (%)")
-    else:
-        subject = "Where the boresight can point (blue)"
-    panel.set(
-        title=f"{subject} inside the limits; lock zone in amber",
-        xlabel="bearing from the base's x axis toward y (°)",
-        ylabel="elevation toward z (°)",
-        xticks=range(-180, 181, 45),
-        yticks=range(-90, 91, 30),
-    )
-    return figure
+    return reach_map.reach_figure(rig, lock_zone)
 
 
 def new_figure(width: float, height: float) -> Any:

@@ -2,43 +2,67 @@
 
 import sys
 from argparse import Namespace
-from pathlib import Path
-from typing import Any
 
 from ..gimbal.config import Config, build_config
 from ..gimbal.config.descriptions import read_description, xacro_arguments
-from ..gimbal.config.parameter_file import ParameterFile
+from ..gimbal.config.parameter_file import ANY_NODE, Entry, ParameterFile, ParameterSource, reaches
+from ..gimbal.config.parameter_sources import gather, refuse_faults
 from ..gimbal.config.urdf import only_chain
+
+_LINKS = ("urdf.base_link", "urdf.tip_link")
 
 
 def load_config(options: Namespace) -> Config:
     """The configuration, after printing its warnings."""
-    given, warnings = _parameters(options.config, options.node) if options.config else ({}, [])
-    for end in ("base", "tip"):
-        if link := getattr(options, f"{end}_link"):
-            given[f"urdf.{end}_link"] = link
-    if options.urdf:
-        arguments = xacro_arguments(getattr(options, "xacro_arg", None) or ())
-        given["robot_description"] = text = read_description(options.urdf, arguments)
-        if not (given.get("urdf.base_link") or given.get("urdf.tip_link")):
-            given["urdf.base_link"], given["urdf.tip_link"] = only_chain(text)
-    elif given.get("urdf.base_link") and not given.get("robot_description"):
+    return load_node(options, strict=False)[1]
+
+
+def load_node(options: Namespace, strict: bool) -> tuple[str, Config]:
+    """The node's name and configuration. `strict` refuses the values that only ROS cannot hold."""
+    files = [ParameterFile(options.config)] if options.config else []
+    node = chosen_node(files[0], options.node) if files else ANY_NODE
+    faults = [(section, message) for file in files for section, message in file.faults]
+    if strict:
+        refuse_faults(files, node)
+    has_links = any(file.for_node(node).get(link) for file in files for link in _LINKS)
+    given, warnings = gather([*files, _from_options(options, has_links)], node)
+    if given.get("urdf.base_link") and not given.get("robot_description"):
         raise ValueError("urdf.base_link is set, so give the URDF with --urdf FILE")
     config = build_config(given)
-    for warning in warnings + config.warnings:
+    for warning in [message for _, message in faults] + warnings + config.warnings:
         print(f"warning: {warning}", file=sys.stderr)
-    return config
+    return node, config
 
 
-def _parameters(path: Path, node: str | None) -> tuple[dict[str, Any], list[str]]:
-    file = ParameterFile(path)
+def chosen_node(file: ParameterFile, node: str | None) -> str:
+    """The full name or wildcard that --node stands for, or else the file's only rig."""
     names = file.gimbal_nodes() or list(file.sections)
     if node:
         full = "/" + node.strip("/")
         names = [name for name in file.sections if name.endswith(full)]
-        names = [full] if full in names or (not names and file.for_node(full)) else names
-    if not names:
-        raise ValueError(f"{path}: has no parameters" + (f" for {node}" if node else ""))
+        if full in names or (not names and any(reaches(name, full) for name in file.sections)):
+            return full
+        if not names:
+            raise ValueError(f"{file.path}: has no parameters for {node}")
     if len(names) > 1:
-        raise ValueError(f"{path}: has several nodes ({', '.join(names)}); choose with --node")
-    return file.for_node(names[0]), file.refused_by_ros
+        raise ValueError(f"{file.path}: has several nodes ({', '.join(names)}); choose with --node")
+    return names[0] if names else ANY_NODE
+
+
+def _from_options(options: Namespace, has_links: bool) -> ParameterSource:
+    """The parameters that --urdf and the links' options stand for."""
+    values = dict(zip(_LINKS, (options.base_link, options.tip_link)))
+    arguments = xacro_arguments(getattr(options, "xacro_arg", None) or ())
+    if options.urdf:
+        text = read_description(options.urdf, arguments)
+        if not (has_links or any(values.values())):
+            values = dict(zip(_LINKS, only_chain(text)))
+        values["robot_description"] = text or " "
+    elif arguments:
+        raise ValueError("--xacro-arg: expected --urdf FILE as well")
+    source = ParameterSource("the command line")
+    source.sections[ANY_NODE] = {}
+    for name, value in values.items():
+        if value:
+            source.add(Entry(ANY_NODE, name, value))
+    return source

@@ -1,6 +1,7 @@
 """What a rig can reach inside its limits, and where it locks."""
 
 import math
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -55,17 +56,37 @@ def share_within_limits(rig: Rig) -> float:
     return float(within_limits(rig, np.random.default_rng(0).normal(size=(_SAMPLES, 4))).mean())
 
 
-def share_by_direction(rig: Rig, bearings: Array, elevations: Array, rolls: int) -> Array:
-    """For each direction of the last axis, the share of rolls about it that are reached.
+def share_by_direction(
+    rig: Rig, bearings: Array, elevations: Array, rolls: int, sight: Sequence[float] | None = None
+) -> Array:
+    """For each direction of `sight`, the share of rolls about it that are reached.
 
+    `sight` is a unit vector with all joints at zero; by default the last axis, or the boresight.
     Returns (elevations, bearings).
     """
-    last = np.array(rig.chain[2])
-    side = np.cross(last, rig.chain[1])
-    side /= np.linalg.norm(side)
-    to_x = Rotation.from_matrix([last, side, np.cross(last, side)])
-    up, around, roll = np.meshgrid(
-        elevations, bearings, (np.arange(rolls) + 0.5) * math.tau / rolls, indexing="ij"
-    )
-    aims = Rotation.from_euler("ZYX", np.column_stack([around.ravel(), -up.ravel(), roll.ravel()]))
-    return within_limits(rig, (aims * to_x).as_quat()).reshape(up.shape).mean(axis=2)
+    sight = rig.chain[2] if sight is None else sight
+    side = np.cross(sight, np.eye(3)[np.argmin(np.abs(sight))])
+    turns = (np.arange(rolls) + 0.5) * math.tau / rolls
+    rotations = _aims(sight, side / np.linalg.norm(side), bearings, elevations, turns)
+    return within_limits(rig, rotations.as_quat()).reshape(len(elevations), -1, rolls).mean(axis=2)
+
+
+def level_by_direction(
+    rig: Rig, bearings: Array, elevations: Array, up: Sequence[float]
+) -> tuple[NDArray[Any], Array]:
+    """For each direction of the boresight, with `up` uppermost: whether that pose is reached,
+    and its angle from lock. Both are (elevations, bearings).
+    """
+    rotations = _aims(rig.boresight, up, bearings, elevations, np.zeros(1))
+    alignment = np.abs(rotations.apply(np.array(rig.chain[2])) @ rig.chain[0])
+    shape = (len(elevations), len(bearings))
+    reached = within_limits(rig, rotations.as_quat())
+    return reached.reshape(shape), np.arccos(np.minimum(alignment, 1)).reshape(shape)
+
+
+def _aims(sight: Any, up: Any, bearings: Array, elevations: Array, rolls: Array) -> Rotation:
+    """The rotations that turn `sight` to each elevation and bearing, with each roll from level."""
+    to_x = Rotation.from_matrix([sight, np.cross(up, sight), up])
+    height, around, roll = np.meshgrid(elevations, bearings, rolls, indexing="ij")
+    angles = np.column_stack([around.ravel(), -height.ravel(), roll.ravel()])
+    return Rotation.from_euler("ZYX", angles) * to_x

@@ -54,12 +54,14 @@ def refuse_topic_clashes(node: Node, settings: Mapping[str, Any]) -> None:
     """Raise ValueError if the input or output is a topic that the node uses with another type."""
     uses = {
         "~/target": "quaternion",
+        "~/steer": "twist",
+        "~/look_at": "point",
         "joint_states": "joint_state",
         **dict.fromkeys(["robot_description", "/diagnostics", "/rosout", "/parameter_events"], ""),
         **dict.fromkeys(["/clock", "/tf", "/tf_static"], "tf"),
     }
     taken = {node.resolve_topic_name(topic): kind for topic, kind in uses.items()}
-    for end in ("output",) if settings["input.type"] == "tf" else ("input", "output"):
+    for end in ("output",) if settings["input.type"] in ("tf", "none") else ("input", "output"):
         topic, kind = node.resolve_topic_name(settings[f"{end}.topic"]), settings[f"{end}.type"]
         if taken.setdefault(topic, kind) != kind:
             raise ValueError(f"{end}.topic: {topic} is in use here for another type than {kind}")

@@ -4,33 +4,41 @@ import os
 import re
 import sys
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
-from itertools import pairwise
-from pathlib import Path
+from contextlib import contextmanager
 
 import rclpy
 from rclpy.exceptions import ParameterException
 from rclpy.executors import SingleThreadedExecutor
+from rclpy.parameter import Parameter
 from rclpy.signals import SignalHandlerOptions
 
-from ..gimbal.config.parameter_file import ParameterFile
+from .arguments import read_arguments
 from .node import GimbalNode
+
+_SWITCH_INTERVAL = 0.001
+"""Seconds for which a slow service may keep the input thread waiting. Python's default is 0.005."""
 
 
 def run(args: list[str], stopping: Callable[[], bool]) -> None:
     """Spin until `stopping()`. Raises ValueError for a bad configuration."""
+    try:
+        arguments = read_arguments(args)
+    except OSError as error:
+        raise ValueError(f"{error.filename}: {error.strerror}") from None
+    overrides = [Parameter(name, value=value) for name, value in arguments.parameters.items()]
     # The wheels' prefix is the Python environment, and nothing has sourced it after pip install.
     if not os.environ.get("AMENT_PREFIX_PATH"):
         os.environ["AMENT_PREFIX_PATH"] = sys.prefix
-    files = [Path(path) for flag, path in pairwise(args) if flag == "--params-file"]
-    _init(args, files)
+    sys.setswitchinterval(_SWITCH_INTERVAL)
+    _init(arguments.for_ros)
     try:
         try:
-            node = GimbalNode()
+            node = GimbalNode(parameter_overrides=overrides)
         except ParameterException as error:  # one of ROS's own, such as use_sim_time
             raise ValueError(str(error)) from None
         try:
-            _warn_of_unused(files, node)
+            for warning in arguments.warnings:
+                node.get_logger().warning(warning)
             executor = SingleThreadedExecutor()
             executor.add_node(node)
             while not stopping():
@@ -41,20 +49,16 @@ def run(args: list[str], stopping: Callable[[], bool]) -> None:
         rclpy.try_shutdown()
 
 
-def _init(args: list[str], files: list[Path]) -> None:
+def _init(args: list[str]) -> None:
     try:
         with _stderr_muted():
             # rclpy's own handlers would end the context under the input thread.
             rclpy.init(args=args, signal_handler_options=SignalHandlerOptions.NO)
     except Exception as error:  # rclpy raises several unrelated types
-        for path in files:  # rcl gives a line number at best, so look for the parameter's name
-            try:
-                problems = ParameterFile(path).refused_by_ros
-            except OSError as cause:
-                problems = [f"{path}: {cause.strerror}"]
-            if problems:
-                raise ValueError(problems[0]) from None
-        raise ValueError(re.sub(r",? at \S+:\d+", "", str(error))) from None
+        cause = re.sub(r",? at \S+:\d+", "", str(error))
+        if type(error).__name__ == "UnknownROSArgsError":  # its text is just their list
+            cause = f"unknown ROS arguments {cause}; a parameter needs -p, and a file --params-file"
+        raise ValueError(cause) from None
 
 
 @contextmanager
@@ -68,16 +72,3 @@ def _stderr_muted() -> Iterator[None]:
     finally:
         os.dup2(saved, 2)
         os.close(saved)
-
-
-def _warn_of_unused(files: list[Path], node: GimbalNode) -> None:
-    """ROS passes over a section for another name in silence, which would drop the limits."""
-    name = node.get_fully_qualified_name()
-    for path in files:
-        with suppress(OSError, ValueError):
-            file = ParameterFile(path)
-            if not file.for_node(name) and file.gimbal_nodes():
-                node.get_logger().warning(
-                    f"{path} is ignored: it is for {', '.join(file.gimbal_nodes())}, and this "
-                    f"node is {name}. Start the file with /**: to match any name."
-                )

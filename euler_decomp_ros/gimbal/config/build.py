@@ -1,6 +1,5 @@
 """From parameters, and perhaps a URDF, to a checked configuration."""
 
-import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -9,12 +8,13 @@ from typing import Any
 from ...solver.checks import shown
 from ...solver.quaternion import Quaternion, Vector, rotate, to_rpy
 from ..rig import Rig
-from .pointing import describe, pointing_warnings, read_payload
+from .contradictions import doubts, refuse_contradictions
+from .limit_names import LIMITS, mended_slip
+from .lost_limits import refuse_lost_limits
+from .pointing import describe, pointing_warnings, read_payload, refuse_blind_boresight
 from .schema import DEFAULT_AXES, Settings
 from .settings import SETTINGS, settings_for, typed, unknown_settings
 from .urdf import UrdfChain, read_chain
-
-_LIMITS = ("min_position", "max_position", "max_velocity", "max_acceleration")
 
 
 @dataclass(frozen=True)
@@ -51,17 +51,7 @@ class Config:
 def read_general(given: Mapping[str, Any]) -> dict[str, Any]:
     """The checked settings that can be known before a URDF arrives."""
     values = {s.name: s.read(given) for s in settings_for([]) if not s.of_rig}
-    base, tip = values["urdf.base_link"], values["urdf.tip_link"]
-    if bool(base) != bool(tip):
-        missing, present = ("tip", "base") if base else ("base", "tip")
-        raise ValueError(f"urdf.{missing}_link: expected a link, since urdf.{present}_link is set")
-    if values["input.type"] == "tf":
-        frames = [values[f"input.{end}_frame"].lstrip("/") for end in ("parent", "child")]
-        if not all(frames):
-            end = "child" if frames[0] else "parent"
-            raise ValueError(f"input.{end}_frame: expected a frame, since input.type is tf")
-        if frames[0] == frames[1]:
-            raise ValueError(f"input.child_frame: expected another frame than {shown(frames[0])}")
+    refuse_contradictions(values)
     if 0 < values["output.rate"] < 0.01:
         raise ValueError(f"output.rate: expected 0 or at least 0.01, got {values['output.rate']:g}")
     return values
@@ -83,16 +73,20 @@ def build_config(given: Mapping[str, Any]) -> Config:
         joints = joints if "joints" in given else [joint.name for joint in chain.joints]
         implied = _from_urdf(chain, joints)
         warnings += chain.warnings
-    elif values["robot_description"]:
-        warnings.append("robot_description is ignored without urdf.base_link and urdf.tip_link")
 
-    values.update({s.name: s.read({**implied, **given}) for s in settings_for(joints) if s.of_rig})
+    slips = {
+        name: meant for name in given if (meant := mended_slip(name, joints)) and meant not in given
+    }
+    said = {slips.get(name, name): value for name, value in given.items()}
+    values.update({s.name: s.read({**implied, **said}) for s in settings_for(joints) if s.of_rig})
+    refuse_lost_limits(said, values, [name for name in said if name not in values])
     for joint in joints:
         if values[f"axes.{joint}"] is None:
             raise ValueError(f"axes.{joint}: expected an axis such as z or '0 0.5 1', got none")
     payload = read_payload(values, given, chain)
     if payload.optical:
         values.update(payload_rpy=list(to_rpy(payload.rotation)), boresight=payload.boresight)
+    refuse_blind_boresight(payload, values)
     rig = Rig(
         [values[f"axes.{joint}"] for joint in joints],
         min_position=[values[f"limits.{joint}.min_position"] for joint in joints],
@@ -107,16 +101,12 @@ def build_config(given: Mapping[str, Any]) -> Config:
     home = values["home_positions"] or initial
     values["home_positions"] = list(rig.check_positions(home, "home_positions"))
 
-    warnings += unknown_settings(given, joints)
-    for joint in joints:
-        low, high, speed, _ = (values[f"limits.{joint}.{limit}"] for limit in _LIMITS)
-        if low == high:
-            warnings.append(f"limits.{joint}: both position limits are {low:g}, so it cannot move")
-        elif math.isinf(speed) and not (math.isinf(low) and math.isinf(high)):
-            warnings.append(
-                f"limits.{joint}.max_velocity is not set, so going round a position limit "
-                "happens in a single command"
-            )
+    warnings += [
+        f"unknown parameter {shown(name)}: did you mean '{meant}'? It is taken as that"
+        for name, meant in slips.items()
+    ]
+    warnings += unknown_settings(said, joints)
+    warnings += doubts(values)
     warnings += pointing_warnings(payload, rig, values, given)
     notes = [describe(payload, values)]
     return Config(values, given, rig, payload.rotation, warnings, payload.up, notes)
@@ -132,5 +122,5 @@ def _from_urdf(chain: UrdfChain, joints: list[str]) -> dict[str, Any]:
     for name, joint in zip(joints, chain.joints):
         implied[f"origins.{name}"] = joint.origin
         implied[f"axes.{name}"] = joint.axis
-        implied.update({f"limits.{name}.{limit}": getattr(joint, limit) for limit in _LIMITS})
+        implied.update({f"limits.{name}.{limit}": getattr(joint, limit) for limit in LIMITS})
     return implied

@@ -12,8 +12,8 @@ from ...solver.checks import shown
 from .text_files import read_text
 from .urdf_xml import MAX_URDF_BYTES, without_comments
 
-_LEVELS = 4
-"""How many folders above a xacro's package are searched for other packages."""
+_LEVELS = 3
+"""A xacro's package and the folders above it, this many in all, are searched for packages."""
 
 
 def read_description(path: Path | str, arguments: Mapping[str, str] | None = None) -> str:
@@ -95,7 +95,8 @@ def _find_package(name: str, file: Path) -> Path | None:
             return prefix / "share" / name
     above = list(file.parents)[:-1]
     own = next((k for k, folder in enumerate(above) if _package_name(folder)), 0)
-    for root in _folders_in("ROS_PACKAGE_PATH") + above[: own + _LEVELS]:
+    near = [folder for k, folder in enumerate(above) if k < own + _LEVELS or folder.name == "src"]
+    for root in _folders_in("ROS_PACKAGE_PATH") + near:
         for folder in (root, *root.glob("*"), *root.glob(f"*/{name}"), *root.glob(f"*/*/{name}")):
             if _package_name(folder) == name:
                 return folder

@@ -1,60 +1,60 @@
 """Read a ROS 2 parameter file without ROS, and give its values the types that ROS gives them."""
 
-import re
-from collections.abc import Iterator
-from contextlib import suppress
 from pathlib import Path
-from typing import Any
-
-import yaml
+from typing import Any, NamedTuple
 
 from ...solver.checks import shown
 from .settings import SETTINGS
 from .text_files import read_text
+from .yaml_values import Leaf, leaves
 
 MAX_FILE_BYTES = 4 * 2**20
-_MAX_DEPTH = 32
-_MAX_EVENTS = 200_000
+ANY_NODE = "/**"
 _SECTION = "ros__parameters"
-_FLAGS = {
-    spelling: value
-    for words, value in (("y yes true on", True), ("n no false off", False))
-    for word in words.split()
-    for spelling in (word, word.capitalize(), word.upper())
-}
 _OWN_GROUPS = {setting.name.split(".")[0] for setting in SETTINGS} - {"robot_description"}
 
 
-class ParameterFile:
-    """The sections of one file: flat, dotted parameters under each node name or wildcard."""
+class Entry(NamedTuple):
+    """One parameter as it was written. `section` is a node's full name, or a wildcard."""
 
-    def __init__(self, path: Path) -> None:
-        self.path = path
+    section: str
+    name: str
+    value: Any
+    line: int = 0
+    rank: int = 0
+    """Where its section first comes in the file. As in ROS, the higher rank wins."""
+
+
+class ParameterSource:
+    """Flat, dotted parameters under each node name or wildcard, from a file or an argument."""
+
+    def __init__(self, label: str) -> None:
+        self.label = label
+        self.entries: list[Entry] = []
         self.sections: dict[str, dict[str, Any]] = {}
-        self.refused_by_ros: list[str] = []
-        """What can be read here, but stops the node."""
-        text = read_text(path, MAX_FILE_BYTES, "a parameter file")
-        if not _is_unicode(path):
-            self.refused_by_ros.append(f"{path}: ROS needs UTF-8, or UTF-16 with a byte-order mark")
-        try:
-            for keys, value in self._leaves(text):
-                if _SECTION not in keys[:-1] or keys[0] == _SECTION:
-                    raise ValueError(
-                        f"{path}: expected {shown(keys[-1])} under a node's name and '{_SECTION}'"
-                    )
-                at = keys.index(_SECTION)
-                node = "/" + "/".join(filter(None, (key.strip("/") for key in keys[:at])))
-                self.sections.setdefault(node, {})[".".join(keys[at + 1 :])] = value
-        except yaml.YAMLError as error:
-            raise ValueError(f"{path}: not valid YAML: {' '.join(str(error).split())}") from None
+        self.faults: list[tuple[str, str]] = []
+        """Each value that ROS refuses: its section, and a message."""
+        self.warnings: list[str] = []
+
+    def add(self, entry: Entry) -> None:
+        """Take a parameter, which replaces any of its name in its section."""
+        self.entries.append(entry)
+        self.sections.setdefault(entry.section, {})[entry.name] = entry.value
+
+    @property
+    def refused_by_ros(self) -> list[str]:
+        """What can be read here, but not by ROS's own reader."""
+        return self.warnings + [message for _, message in self.faults]
 
     def for_node(self, name: str) -> dict[str, Any]:
         """The parameters that reach the node with this full name."""
-        parameters: dict[str, Any] = {}
-        for pattern, section in self.sections.items():
-            if _matches(pattern.split("/")[1:], name.split("/")[1:]):
-                parameters.update(section)
-        return parameters
+        return {entry.name: entry.value for entry in self.entries_for(name)}
+
+    def entries_for(self, name: str) -> list[Entry]:
+        """All that is written for that node. Of two with one name, the later is in force."""
+        sections = {section for section in self.sections if reaches(section, name)}
+        entries = (entry for entry in self.entries if entry.section in sections)
+        return sorted(entries, key=lambda entry: entry.rank)
 
     def gimbal_nodes(self) -> list[str]:
         """The full names, or failing that the wildcards, of sections that look like ours."""
@@ -67,80 +67,60 @@ class ParameterFile:
         chosen = named or [name for name in ours if not name.endswith("*")] or ours[:1]
         return [name for name in chosen if "*" not in name] or chosen
 
-    def _leaves(self, text: str) -> Iterator[tuple[list[str], Any]]:
-        """Each value with its keys. Works on parser events, so aliases are never expanded."""
-        keys: list[str] = []
-        depth = 0
-        items: list[Any] | None = None
-        loader = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
-        for count, event in enumerate(yaml.parse(text, Loader=loader)):
-            where = f"{self.path}, line {event.start_mark.line + 1 if event.start_mark else 1}"
-            nested = isinstance(event, yaml.CollectionStartEvent)
-            if count > _MAX_EVENTS or depth > _MAX_DEPTH:
-                raise ValueError(
-                    f"{where}: over the limit of {_MAX_EVENTS} items or {_MAX_DEPTH} levels"
-                )
-            if isinstance(event, yaml.AliasEvent):
-                raise ValueError(f"{where}: YAML aliases are not allowed; ROS refuses them too")
-            if nested and (items is not None or len(keys) < depth):
-                raise ValueError(f"{where}: {self._name(keys)}: expected a flat list of values")
-            if isinstance(event, yaml.MappingStartEvent):
-                depth += 1
-            elif isinstance(event, yaml.MappingEndEvent):
-                depth -= 1
-                del keys[max(depth - 1, 0) :]
-            elif isinstance(event, yaml.SequenceStartEvent):
-                items = []
-            elif isinstance(event, yaml.ScalarEvent) and items is not None:
-                items.append(_typed(event))
-            elif isinstance(event, yaml.ScalarEvent) and len(keys) < depth:
-                keys.append(event.value)
-            elif isinstance(event, (yaml.ScalarEvent, yaml.SequenceEndEvent)):
-                value = _typed(event) if isinstance(event, yaml.ScalarEvent) else items or None
-                if not keys:
-                    if value is None:
-                        continue
-                    raise ValueError(f"{where}: expected a node's name and '{_SECTION}'")
-                if len({type(item) for item in items or ()}) > 1:
-                    self.refused_by_ros.append(
-                        f"{self._name(keys)}: ROS refuses a list of mixed types ({where}); "
-                        'write [0.0, 0.5, 1.0] or "0 0.5 1"'
-                    )
-                if value is None and items is None:
-                    self.refused_by_ros.append(f"{self._name(keys)}: has no value ({where})")
-                else:
-                    yield keys, value
-                items = None
-                keys.pop()
 
-    @staticmethod
-    def _name(keys: list[str]) -> str:
-        return ".".join(keys[keys.index(_SECTION) + 1 :] if _SECTION in keys[:-1] else keys)
+class ParameterFile(ParameterSource):
+    """The sections of one file. Raises ValueError or OSError if it is no parameter file.
+
+    For example, `ParameterFile(Path("config/pan_tilt.yaml")).for_node("/gimbal_node")["joints"]`
+    is `["pan", "tilt"]`.
+    """
+
+    def __init__(self, path: Path) -> None:
+        super().__init__(str(path))
+        self.path = path
+        self._ranks: dict[str, int] = {}
+        text = read_text(path, MAX_FILE_BYTES, "a parameter file")
+        if text.lstrip().startswith("<"):
+            raise ValueError(
+                f"{path}: expected a YAML parameter file, got XML; a URDF goes in "
+                "robot_description, with urdf.base_link and urdf.tip_link"
+            )
+        if not _is_unicode(path):
+            self.warnings.append(
+                f"{path}: other ROS nodes need UTF-8, or UTF-16 with a byte-order mark"
+            )
+        for leaf in leaves(text, self.label):
+            self._take(leaf)
+        if self.faults and not self.gimbal_nodes():
+            raise ValueError(self.faults[0][1])
+
+    def _take(self, leaf: Leaf) -> None:
+        keys, where = leaf.keys, f"{self.path}, line {leaf.line}"
+        at = next((k for k, key in enumerate(keys) if key.startswith(_SECTION)), 0)
+        name = ".".join(keys[at + 1 :])
+        if leaf.value is not None and not (at and name):
+            what = shown(keys[-1]) if keys else "parameters"
+            raise ValueError(f"{where}: expected {what} under a node's name and '{_SECTION}'")
+        section = "/" + "/".join(filter(None, (key.strip("/") for key in keys[:at])))
+        rank = self._ranks.setdefault("/".join(keys[:at]).replace("//", "/"), len(self._ranks))
+        if at:
+            self.sections.setdefault(section, {})
+        if leaf.fault and keys:
+            subject = name if at and name else ".".join(keys)
+            self.faults.append((section if at else ANY_NODE, f"{subject}: {leaf.fault} ({where})"))
+        if leaf.value is not None:
+            self.add(Entry(section, name, leaf.value, leaf.line, rank))
 
 
-def _typed(event: yaml.ScalarEvent) -> Any:
-    text = event.value
-    if event.style in ("'", '"', "|", ">") or event.tag == "tag:yaml.org,2002:str":
-        return text
-    if text in _FLAGS or not text:
-        return _FLAGS.get(text)
-    if "_" not in text and len(text) < 100:
-        with suppress(ValueError):
-            return int(text, 8 if re.fullmatch(r"[+-]?0\d+", text) else 0)
-        with suppress(ValueError):
-            return float(re.sub(r"\.(?=inf|nan)", "", text.lower()))
-    return text
-
-
-def _matches(pattern: list[str], name: list[str]) -> bool:
-    """ROS's wildcards: * is one part of a name, and ** any number."""
-    reached = {0}
-    for part in pattern:
+def reaches(section: str, node: str) -> bool:
+    """Whether a section is for a node. In ROS, * is one part of a name, and ** any number."""
+    parts, reached = node.split("/")[1:], {0}
+    for part in section.split("/")[1:]:
         if part == "**":
-            reached = set(range(min(reached, default=len(name) + 1), len(name) + 1))
+            reached = set(range(min(reached, default=len(parts) + 1), len(parts) + 1))
         else:
-            reached = {k + 1 for k in reached if k < len(name) and part in ("*", name[k])}
-    return len(name) in reached
+            reached = {k + 1 for k in reached if k < len(parts) and part in ("*", parts[k])}
+    return len(parts) in reached
 
 
 def _is_unicode(path: Path) -> bool:

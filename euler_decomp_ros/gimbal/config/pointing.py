@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...solver.axes import angle_between_axes
+from ...solver.axes import PARALLEL, angle_between_axes
 from ...solver.quaternion import (
     IDENTITY,
     Quaternion,
@@ -85,13 +85,25 @@ def _in_line(a: Sequence[float], b: Sequence[float]) -> bool:
     return math.sin(angle_between_axes(a, b)) < _ALIGNED
 
 
+def refuse_blind_boresight(payload: Payload, values: Mapping[str, Any]) -> None:
+    """Raise ValueError if the second of two joints could only spin the line of sight."""
+    joints, sight = values["joints"], rotate(payload.rotation, payload.boresight)
+    last = f"axes.{joints[-1]}"
+    if len(joints) == 2 and math.sin(angle_between_axes(sight, values[last])) < PARALLEL:
+        raise ValueError(
+            f"{last} and boresight are parallel, so {joints[1]} cannot aim it; set boresight to "
+            "the payload's axis that looks, or payload_rpy so that its x does"
+        )
+
+
 def describe(payload: Payload, values: Mapping[str, Any]) -> str:
     """One line on where the payload points."""
     x, y, z = sight = rotate(payload.rotation, payload.boresight)
     elevation = round(math.degrees(math.atan2(z, math.hypot(x, y))))
     bearing = round(math.degrees(math.atan2(y, x)))
     height = f"{abs(elevation)} deg {'up' if elevation > 0 else 'down'}" if elevation else "level"
-    side = f"{abs(bearing)} deg {'left' if bearing > 0 else 'right'}" if bearing else "ahead"
+    side = f"{abs(bearing)} deg {'left' if bearing > 0 else 'right'}"
+    side = {0: "ahead", 180: "backward"}.get(abs(bearing), side)
     words = f"straight {height.split()[-1]}" if abs(elevation) == 90 else f"{side} and {height}"
     vector = ", ".join(f"{round(part / math.hypot(*sight), 3) + 0.0:g}" for part in sight)
     base = f"'{values['urdf.base_link']}'" if values["urdf.base_link"] else "the base frame"
@@ -124,12 +136,6 @@ def pointing_warnings(
     return warnings
 
 
-ORDINARY_CURE = (
-    "if the payload then looks along the base's x axis, set payload_rpy: [0.0, 0.0, 0.0] and "
-    "leave boresight unset"
-)
-
-
 def _cure(payload: Payload, rig: Rig, given: Mapping[str, Any]) -> str:
     if payload.optical and len(rig.axes) == 3:
         rpy = to_rpy(multiply(payload.rotation, _FROM_OPTICAL))
@@ -140,4 +146,7 @@ def _cure(payload: Payload, rig: Rig, given: Mapping[str, Any]) -> str:
         )
     if payload.optical and "boresight" in given:
         return "the tip is an optical frame: leave boresight unset to aim it along the input's x"
-    return ORDINARY_CURE
+    return (
+        "if it then looks along the base's x axis, set payload_rpy: [0.0, 0.0, 0.0]; if the base "
+        "faces another way, choose one with x forward and z up"
+    )

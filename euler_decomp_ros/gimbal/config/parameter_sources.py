@@ -1,0 +1,134 @@
+"""From files and arguments, in order, to one node's parameters. The node and `check` share it."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any, NamedTuple
+
+from ...solver.checks import shown
+from .limit_names import LIMITS, meant_limit, split_limit
+from .lost_limits import gives_limits, is_looser
+from .parameter_file import Entry, ParameterSource, reaches
+from .schema import DEFAULT_AXES
+
+_MAX_WARNINGS = 50
+
+
+class Finding(NamedTuple):
+    """Something that was written and has no effect."""
+
+    message: str
+    loses_limit: bool = False
+
+
+def gather(sources: Sequence[ParameterSource], node: str) -> tuple[dict[str, Any], list[str]]:
+    """The parameters of the node with this full name, and warnings. A later source wins.
+
+    Raises ValueError if a limit that a source holds would be lost.
+    """
+    given: dict[str, Any] = {}
+    for source in sources:
+        given.update(source.for_node(node))
+    findings: list[Finding] = []
+    for source in sources:
+        findings += map(Finding, source.warnings)
+        findings += [*_unused(source, node, given), *_shadowed(source, node, given)]
+    return given, warnings_of(findings)
+
+
+def refuse_faults(sources: Sequence[ParameterSource], node: str) -> None:
+    """Raise ValueError if a value for this node is one that no ROS parameter can hold."""
+    for source in sources:
+        for section, message in source.faults:
+            if reaches(section, node):
+                raise ValueError(message)
+
+
+def warnings_of(findings: Sequence[Finding]) -> list[str]:
+    """Their messages. Raises ValueError for the first that loses a limit."""
+    for finding in findings:
+        if finding.loses_limit:
+            raise ValueError(finding.message)
+    return [finding.message for finding in findings[:_MAX_WARNINGS]]
+
+
+def adds_limits(section: Mapping[str, Any], given: Mapping[str, Any]) -> bool:
+    """Whether a section that is not in force holds limits that the rig of `given` lacks."""
+    if not gives_limits(given):
+        return bool(section.get("urdf.base_link")) or any(_limits_of(section, _joints(section)))
+    lacking = any(name not in given for name in _limits_of(section, _joints(given)))
+    return lacking and not given.get("urdf.base_link")
+
+
+def _limits_of(section: Mapping[str, Any], joints: Sequence[str]) -> Iterator[str]:
+    for name in section:
+        meant = meant_limit(name, joints) if name.startswith("limits.") else None
+        if meant and meant.joint:
+            yield f"limits.{meant.joint}.{meant.limits[0]}"
+
+
+def _joints(parameters: Mapping[str, Any]) -> list[str]:
+    """The joints as far as they are known before the settings are checked."""
+    joints = parameters.get("joints")
+    return [str(joint) for joint in joints] if isinstance(joints, list) else list(DEFAULT_AXES)
+
+
+def _unused(source: ParameterSource, node: str, given: Mapping[str, Any]) -> Iterator[Finding]:
+    """An empty file, or sections for other names, which ROS passes over in silence."""
+    if not source.sections:
+        lost = not gives_limits(given)
+        result = ", so the rig would have no limits" if lost else ""
+        yield Finding(f"{source.label}: has no parameters{result}", lost)
+        return
+    if any(reaches(name, node) and not name.endswith("*") for name in source.sections):
+        return  # this node has its own section, so the others are other nodes'
+    common = source.for_node(node)
+    others = {name: s for name, s in source.sections.items() if not reaches(name, node)}
+    lost_in = [name for name, s in others.items() if adds_limits({**common, **s}, given)]
+    if lost_in:
+        yield Finding(
+            f"{source.label}: its limits would be lost: they are for {', '.join(lost_in[:5])}, "
+            f"and this node is {node}. Put them under /**: to match any name.",
+            loses_limit=True,
+        )
+    elif not common and (names := source.gimbal_nodes()):
+        yield Finding(
+            f"{source.label} is ignored: it is for {', '.join(names[:5])}, and this node is "
+            f"{node}. Put its parameters under /**: to match any name."
+        )
+
+
+def _shadowed(source: ParameterSource, node: str, given: Mapping[str, Any]) -> Iterator[Finding]:
+    """Values that lose to a repeated key, or to a later section that is for more nodes."""
+    entries = source.entries_for(node)
+    winners = {entry.name: entry for entry in entries}
+    for entry in entries:
+        winner = winners[entry.name]
+        if entry is winner:
+            continue
+        limit = split_limit(entry.name)
+        lost = bool(limit) and given[entry.name] == winner.value
+        looser = lost and is_looser(entry.name, winner.value, entry.value)
+        if entry.section == winner.section:
+            cure = "keep one"
+            lost = looser or (lost and _copied_in_place_of_another(entry, winner, given))
+        elif entry.value != winner.value and winner.section.count("*") > entry.section.count("*"):
+            cure, lost = f"the later section wins, so put {winner.section}: first", looser
+        else:
+            continue
+        yield Finding(
+            f"{entry.name[:200]}: {shown(entry.value)} on line {entry.line} of {source.label} "
+            f"gives way to {shown(winner.value)} on line {winner.line}; {cure}",
+            lost,
+        )
+
+
+def _copied_in_place_of_another(entry: Entry, winner: Entry, given: Mapping[str, Any]) -> bool:
+    """Whether a repeated limit stands where the other end's, or another joint's, is missing."""
+    if given.get("urdf.base_link"):
+        return False
+    other_end = {"min_position": "max_position", "max_position": "min_position"}
+    group, _, kind = entry.name.rpartition(".")
+    if entry.value != winner.value and f"{group}.{other_end.get(kind, kind)}" not in given:
+        return True
+    return any(
+        all(f"limits.{joint}.{kind}" not in given for kind in LIMITS) for joint in _joints(given)
+    )

@@ -1,0 +1,141 @@
+"""gimbal_node's command line, without ROS.
+
+Parameter files and -p are read here and not by rcl, which can lose a limit in silence: it prefers
+an integer to a later decimal, ranks sections by their first mention in any file, and misreads
+what follows an empty map.
+"""
+
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from ..gimbal.config.limit_names import meant_limit, split_limit
+from ..gimbal.config.lost_limits import FILE_ENDINGS, gives_limits, is_looser
+from ..gimbal.config.parameter_file import ANY_NODE, Entry, ParameterFile, ParameterSource
+from ..gimbal.config.parameter_sources import (
+    Finding,
+    adds_limits,
+    gather,
+    refuse_faults,
+    warnings_of,
+)
+from ..gimbal.config.schema import DEFAULT_AXES
+from ..gimbal.config.settings import SETTINGS
+from ..gimbal.config.yaml_values import leaves
+from ..solver.checks import shown
+
+_RULE = re.compile(r"(?:(\w+):(?!=))?([^\s:=]+):=(.*)", re.DOTALL)
+_FILE_FLAG, _VALUE_FLAGS, _REMAP_FLAGS = "--params-file", ("-p", "--param"), ("-r", "--remap")
+_NAME_RULES = {"__node": "name", "__name": "name", "__ns": "namespace"}
+# robot_description:=... remaps the topic of that name.
+_SETTING_NAMES = {setting.name for setting in SETTINGS} - {"robot_description"} | {"use_sim_time"}
+
+
+class Arguments(NamedTuple):
+    """A command line, taken apart."""
+
+    for_ros: list[str]
+    """All of it but the parameters."""
+    node: str
+    """The node's full name."""
+    parameters: dict[str, Any]
+    warnings: list[str]
+
+
+def read_arguments(args: Sequence[str], name: str = "gimbal_node") -> Arguments:
+    """Raises ValueError or OSError for a bad file, or a limit that would be lost."""
+    for_ros: list[str] = []
+    sources: list[ParameterSource] = []
+    remaps, strays, inside = [], [], False
+    words = iter(enumerate(args))
+    for index, word in words:
+        if inside and word in (_FILE_FLAG, *_VALUE_FLAGS, *_REMAP_FLAGS):
+            _, value = next(words, (0, ""))
+            if not value:
+                raise ValueError(f"{word}: expected a value after it")
+            if word in _REMAP_FLAGS:
+                remaps.append(value)
+                for_ros += [word, value]
+            else:
+                sources.append(ParameterFile(Path(value)) if word == _FILE_FLAG else _rule(value))
+            continue
+        for_ros.append(word)
+        if word in ("--ros-args", "--"):
+            inside = word == "--ros-args"
+        elif not inside and (index or word.startswith("-")):  # the first is the program
+            remaps.append(word)  # ROS still takes a bare from:=to
+            strays.append(word)
+    node = _full_name(name, remaps)
+    refuse_faults(sources, node)
+    given, warnings = gather(sources, node)
+    warnings += warnings_of([found for word in strays for found in _stray(word, given)])
+    return Arguments(for_ros, node, given, warnings)
+
+
+def _rule(text: str) -> ParameterSource:
+    """What follows -p: [node:]name:=value."""
+    if not (rule := _RULE.fullmatch(text)):
+        raise ValueError(f"-p: expected NAME:=VALUE, got {shown(text)}")
+    node, name, value = rule.groups()
+    found = list(leaves(value, f"-p {name}"))
+    if len(found) != 1 or found[0].keys:
+        raise ValueError(f"-p {name}: expected one value or a list, got {shown(value)}")
+    if found[0].fault:
+        raise ValueError(f"-p {name}: {found[0].fault}")
+    source = ParameterSource(f"-p {text[: rule.end(2)]}")
+    source.add(Entry(f"/{node}" if node else ANY_NODE, name, found[0].value))
+    return source
+
+
+def _full_name(name: str, remaps: Sequence[str]) -> str:
+    """As in rcl, the first rule that applies wins, and the name is settled first."""
+    rules = [rule.groups() for rule in map(_RULE.fullmatch, remaps) if rule]
+
+    def remapped(part: str, default: str, node: str) -> str:
+        wanted = (
+            to for of, key, to in rules if _NAME_RULES.get(key) == part and of in (None, node)
+        )
+        return next((to for to in wanted if to.startswith("/") == (part == "namespace")), default)
+
+    name = remapped("name", name, name)
+    return f"{remapped('namespace', '/', name).rstrip('/')}/{name}"
+
+
+def _stray(word: str, given: Mapping[str, Any]) -> Iterator[Finding]:
+    """A file or a parameter outside --ros-args, where nothing reads it."""
+    name, _, value = word.partition("=")
+    name, path = name.rstrip(":").lstrip("_-"), Path(value or word)
+    limit = meant_limit(name, list(DEFAULT_AXES))
+    if value and (limit or name in _SETTING_NAMES or name.startswith("axes.")):
+        loose = name not in given or is_looser(name, given[name], value)
+        lost = loose if limit else name.startswith("urdf.") and not gives_limits(given)
+        yield Finding(f"{name}: is ignored unless given as --ros-args -p {name}:=VALUE", lost)
+    elif path.suffix.lower() in (".urdf", ".xacro"):
+        cure = "a URDF's text goes in the parameter robot_description"
+        yield Finding(f"{path}: is ignored; {cure}", not gives_limits(given))
+    elif path.suffix.lower() in FILE_ENDINGS or _is_file(word):
+        cure = f"--ros-args --params-file {path}"
+        yield Finding(f"{path}: is ignored unless given as {cure}", _holds_limits(path, given))
+    elif ":=" not in word and word not in (_FILE_FLAG, *_VALUE_FLAGS, *_REMAP_FLAGS):
+        yield Finding(f"the argument {shown(word)} is ignored; see --help")
+
+
+def _is_file(word: str) -> bool:
+    try:
+        return Path(word).is_file()
+    except OSError:
+        return False
+
+
+def _holds_limits(path: Path, given: Mapping[str, Any]) -> bool:
+    """Whether the rig lacks limits that are in this file, or that may be."""
+    try:
+        sections = ParameterFile(path).sections.values()
+    except (OSError, ValueError):
+        return not gives_limits(given)
+    return any(
+        adds_limits(section, given)
+        or any(is_looser(n, given.get(n), value) for n, value in section.items() if split_limit(n))
+        for section in sections
+    )
