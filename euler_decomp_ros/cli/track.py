@@ -5,13 +5,15 @@ import sys
 import time
 from argparse import Namespace
 from collections.abc import Iterator
-from contextlib import ExitStack
+from contextlib import AbstractContextManager, ExitStack
 from pathlib import Path
 from typing import TYPE_CHECKING, TextIO
 
 from ..gimbal.config import Config
 from ..gimbal.tracking.tracker import Command
+from ..solver.quaternion import Quaternion
 from . import plots
+from .look_at_replay import LookAtRecording, open_look_at
 from .output_files import refuse_overwriting, replacing
 from .recordings import open_recording
 from .recordings.recording import Recording
@@ -31,10 +33,8 @@ def run(options: Namespace) -> None:
     plots.check_possible(options.plot)
     config = load_config(options)
     playback = _playback(options, config)
-    # The default topic is no choice of the user's, so it does not pick among a bag's topics.
-    settings = {**config.values, "input.topic": config.given.get("input.topic", "")}
     with ExitStack() as stack:
-        recording = stack.enter_context(open_recording(options.file, options, settings))
+        recording = stack.enter_context(_open(options, config))
         table = sys.stdout if piped else None
         picture = stack.enter_context(replacing(options.plot)) if options.plot else None
         if options.output and not piped:
@@ -42,16 +42,14 @@ def run(options: Namespace) -> None:
             table = stack.enter_context(open(temporary, "w", encoding="utf-8", newline=""))
         replay = Replay(config, recording.clock)
         report = TrackReport(config, replay, playback, plotted=bool(picture))
-        if playback:
-            commands = replay.commands(recording, playback.deliver, playback.foresee)
-        else:
-            commands = replay.commands(recording)
-        _track(commands, recording, config, report, table)
+        _track(_commands(recording, config, replay, playback), recording, config, report, table)
         if not report.summary.count:
             cause = "no usable samples"
             if replay.pipeline.record.accepted:
                 cause = f"no commands come of it in mode {config.settings.mode}"
-            raise ValueError("; ".join([f"{options.file}: {cause}", *recording.rejections()]))
+            warnings = [note for note in recording.notes if note.startswith("warning")]
+            causes = [f"{options.file}: {cause}", *recording.rejections(), *warnings]
+            raise ValueError("; ".join(causes))
         if picture:
             plots.save(report.figure(), picture, options.plot)
     lines = [*recording.notes, *report.lines()]
@@ -62,10 +60,18 @@ def run(options: Namespace) -> None:
     print(*lines, sep="\n", file=sys.stderr if piped else sys.stdout)
 
 
+def _open(options: Namespace, config: Config) -> AbstractContextManager[Recording]:
+    if config.settings.mode == "look_at":
+        return open_look_at(options.file, options, config.settings)
+    # The default topic is no choice of the user's, so it does not pick among a bag's topics.
+    settings = {**config.values, "input.topic": config.given.get("input.topic", "")}
+    return open_recording(options.file, options, settings)
+
+
 def _playback(options: Namespace, config: Config) -> "Playback | None":
     """The simulated rig, if one is asked for."""
     if not (options.simulate or options.hardware):
-        if config.settings.input.mounted_on == "payload":
+        if config.settings.input.mounted_on == "payload" and config.settings.mode != "look_at":
             raise ValueError(
                 "input.mounted_on: a sensor on the payload needs joints that move; give "
                 "--simulate, which takes the recording as the motion of their base"
@@ -82,6 +88,26 @@ def _playback(options: Namespace, config: Config) -> "Playback | None":
             raise ValueError(f"--hardware: expected NAME=VALUE, such as delay=0.03, got {name!r}")
     given = {name.strip().removeprefix("sim."): value for name, _, value in pairs}
     return Playback(config, read_hardware(given))
+
+
+def _commands(
+    recording: Recording, config: Config, replay: Replay, playback: "Playback | None"
+) -> Iterator[tuple[int, Command]]:
+    if isinstance(recording, LookAtRecording):
+        return replay.commands(recording, recording.deliver)
+
+    def remounted() -> Iterator[tuple[int, Quaternion]]:
+        for sample in recording:
+            if recording.mount:
+                replay.pipeline.frames.remount(recording.mount)
+                if playback:
+                    playback.remount(recording.mount)
+            yield sample
+
+    samples = remounted() if config.settings.input.body_frame else recording
+    if playback:
+        return replay.commands(samples, playback.deliver, playback.foresee)
+    return replay.commands(samples)
 
 
 def _track(

@@ -60,7 +60,7 @@ class TrackReport:
     def lines(self) -> list[str]:
         """The summary as text."""
         lines, replay = [], self._replay
-        if replay.jumps:
+        if replay.jumps and replay.pipeline.aims.uses_input:
             lines.append(
                 f"time jumps: {replay.jumps} (backward, or over input.timeout); "
                 "each counts as one ordinary step"

@@ -10,7 +10,7 @@ import numpy as np
 from ..gimbal.config import Config
 from ..gimbal.pipeline import Pipeline
 from ..gimbal.tracking.tracker import Command
-from ..solver.quaternion import Quaternion
+from ..solver.quaternion import Quaternion, to_rpy
 from .hardware import Hardware
 from .loop import Controller
 from .motions import still
@@ -45,6 +45,12 @@ class Playback:
         self._started = self._commanded = False
         self._build(hardware)
 
+    def remount(self, mount: Quaternion) -> None:
+        """Set the recorded sensor's orientation in what carries it."""
+        self._unmount = conjugate(to_quat(mount))
+        if not (self._started or self.hardware.mount_rpy):  # a simulated sensor sits the same way
+            self.hardware = replace(self.hardware, mount_rpy=to_rpy(mount))
+
     def foresee(self, time: float, reading: Quaternion) -> None:
         """Take the next sample."""
         body = product(to_quat(reading), self._unmount)
@@ -73,7 +79,7 @@ class Playback:
         if not (self._commanded or self._rig.time or self.hardware.start_positions):
             self._build(replace(self.hardware, start_positions=positions))
         self._commanded, rig = True, self._rig
-        rig.advance(min(self._start + time - self._since, self._end))
+        rig.advance(min(self._start + time - self._since, self._end) if self._started else time)
         self._controller.send(positions, step)
         return *rig.joints(), rig.payload().angle_to(self._wanted(positions), self._boresight)
 

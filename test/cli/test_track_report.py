@@ -148,3 +148,15 @@ def test_what_cannot_be_simulated_or_tracked_is_named(run, cli, tmp_path, monkey
         assert cause in cli(*track, "--config", tmp_path / "rig.yaml", status=2)
     monkeypatch.setitem(sys.modules, "euler_decomp_ros.sim.playback", None)
     assert "pip install mujoco" in cli(*track, "--simulate", status=2)
+
+
+@simulated
+def test_the_mount_from_a_bags_tf_reaches_the_pipeline_and_the_simulated_rig(track, tmp_path):
+    pytest.importorskip("rosbags", reason="the `bags` extra is not installed")
+    from test_bags import write_bag
+
+    bag = write_bag(tmp_path, "mcap", {"/tf": "tf", "/in": "imu"})
+    (tmp_path / "rig.yaml").write_text("/**: {ros__parameters: {input.body_frame: head}}")
+    rows, summary = track(bag, "--config", tmp_path / "rig.yaml", "--simulate")
+    assert rows[-1, 1] == pytest.approx(2)  # the sensor reads 1 rad, and is mounted at -1
+    assert figure(summary, "simulated payload error: .*worst") > 1.2  # so the rig is far behind
