@@ -12,7 +12,7 @@ from pathlib import Path
 
 sys.path.append(str(Path(__file__).resolve().parents[1] / "scripts"))
 
-PARTS = ["solvers", "nodes", "track", "prediction", "steady", "soak"]
+PARTS = ["solvers", "nodes", "track", "faults", "prediction", "steady", "soak"]
 
 
 def main() -> int:

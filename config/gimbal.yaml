@@ -7,14 +7,14 @@
       yaw: "z"
       pitch: "y"
       roll: "x"
-    mode: follow                # or stabilize
+    mode: follow                # or stabilize, look_at, hold, home, sweep
     input:
-      type: imu                 # or quaternion, pose, odometry, tf
+      type: imu                 # or quaternion, pose, odometry, tf, none
       topic: imu/data
       timeout: 0.5              # silence after which the input is stale
     lock:
       zone: 0.087               # within 5 degrees of lock...
-      tolerance: 0.005          # ...up to 0.3 degrees of error keeps yaw still
+      tolerance: 0.005          # ...up to 0.3 degrees of error keeps yaw calm
     output:
       type: joint_state         # or position_array, trajectory
       topic: ~/joint_commands

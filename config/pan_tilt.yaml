@@ -7,11 +7,11 @@
       tilt: "-y"     # reversed, so that positive tilt looks up
     boresight: "x"   # what is aimed, in the payload frame
     limits:
-      pan: {min_position: -2.9, max_position: 2.9, max_velocity: 2.0}
-      tilt: {min_position: -0.5, max_position: 1.57, max_velocity: 1.5}
+      pan: {min_position: -2.9, max_position: 2.9, max_velocity: 2.0, max_acceleration: 8.0}
+      tilt: {min_position: -0.5, max_position: 1.57, max_velocity: 1.5, max_acceleration: 8.0}
     input:
       type: quaternion
       topic: aim
-      timeout: 2.0   # aims may come as seldom as this
+      timeout: .inf  # an aim holds until the next, so a single one is carried out in full
     output:
-      rate: 50       # in between, keep moving toward the latest
+      rate: 50.0     # between aims, keep moving toward the latest

@@ -192,7 +192,7 @@ class Pipeline:
                 return None  # to send an assumed position would move the joints for nothing
             command = self.tracker.brake(step)
         self.command, self.stamp, self.step = command, stamp, step
-        self.timing.commanded()
+        self.timing.commanded(state in MOVING)
         if self.sensor.payload:
             self.sensor.payload.commanded(command.positions)
         if self.aims.look_at_in_use and self.unmeasured:
@@ -204,6 +204,8 @@ class Pipeline:
         timing, rejoined, self._rejoined = self.timing, self._rejoined, False
         rested = before not in MOVING and self.state in MOVING and self.tracker.at_rest
         if rested or before is State.STARTING or timing.after_silence():
-            rejoined |= self._feedback.resume(timing.in_use.ordinary, timing.joint_time())
+            rejoined |= self._feedback.resume(
+                timing.in_use.ordinary, timing.moved_at, timing.joint_time()
+            )
         self.aims.restart()
         return min(step, timing.in_use.ordinary) if rejoined else step

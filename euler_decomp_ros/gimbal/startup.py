@@ -37,6 +37,7 @@ class Startup:
         self.obstacle = ""
         """What keeps the gate shut."""
         self._since = self._measured_at = math.inf
+        self._state_publishers = 0  # when the gate opened
 
     def observe(self, graph: Graph, joints: Joints, joint_time: float, now: float) -> None:
         """Take the graph at `now` seconds of wall time, and open or shut the gate."""
@@ -48,12 +49,12 @@ class Startup:
             self.open, self.obstacle = False, "waiting for a subscriber to the output"
             return
         if old and self.needs_listener and graph.listeners > old.listeners:
-            unheard = graph.state_publishers and not joints.heard
+            unheard = joints.unmeasured and graph.state_publishers > self._state_publishers
             if silent or unheard or not self.open:  # the newcomer may be a new driver
                 self.open, self._since = False, now
         if not self.open:
             self.obstacle = self._obstacle(graph, joints, joints.doubt(joint_time), silent, now)
-            self.open = not self.obstacle
+            self.open, self._state_publishers = not self.obstacle, graph.state_publishers
 
     def _obstacle(self, graph: Graph, joints: Joints, doubt: str, silent: bool, now: float) -> str:
         if doubt:

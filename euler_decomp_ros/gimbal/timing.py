@@ -37,6 +37,8 @@ class Timing:
         self.in_use = self.ticks if rate else self.samples
         self.idle = 0.0
         """Seconds from the last command to the latest step."""
+        self.moved_at = -math.inf
+        """When the joints were last sent toward something, in `joint_time`."""
         self._now = self._commanded_at = -math.inf
 
     def step(self, clock: PacedClock, stamp: int) -> float:
@@ -48,9 +50,11 @@ class Timing:
             self.in_use, step = clock, min(max(self.idle, 0.0), MOST_STEPS * clock.ordinary)
         return step
 
-    def commanded(self) -> None:
-        """Note that the latest step was given to a command."""
+    def commanded(self, moving: bool) -> None:
+        """Note that the latest step was given to a command, to move or to stop."""
         self._commanded_at = self._now
+        if moving:
+            self.moved_at = self._now
 
     def after_silence(self) -> bool:
         """Whether the latest step ends a gap in which the joints have stopped."""

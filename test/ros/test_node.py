@@ -40,7 +40,10 @@ def test_the_x_imu_recording_gives_the_same_commands_in_the_node_and_offline(sta
     print(f"{len(positions)} commands, worst error {worst:.2g} rad, largest step {step:.3f} rad")
     assert len(positions) == 6313 and worst < 1e-9 and step < 1.7
 
-    config, output = ROOT / "config/camera_gimbal.yaml", tmp_path / "out.csv"
+    # By sample and with no braking between samples, so that real time plays no part.
+    config, output = tmp_path / "rig.yaml", tmp_path / "out.csv"
+    shipped = (ROOT / "config/camera_gimbal.yaml").read_text()
+    config.write_text(shipped.replace("rate: 100.0", "rate: 0.0").replace(": 60.0", ": .inf"))
     options = ["--quaternion-order=wxyz", "--conjugate", "--rate=128", f"--config={config}"]
     recording = str(shared("ximu_00033_Quaternion.csv"))
     assert main(["track", recording, *options, f"--output={output}"]) == 0

@@ -43,13 +43,13 @@ class Body:
         """Take the present heading, or whole orientation, as zero. Returns what the heading was."""
         if self.body is None:
             raise ValueError("there is no orientation yet")
-        heading, level = nose(self.body)
+        old = self.zeroed or Zero()
+        body = multiply(self.body, old.tilt) if all_axes else self.body  # the old tilt is dropped
+        heading, level = nose(body)
         if level < 0.01 and not all_axes:
             raise ValueError("the body points straight up or down, so it has no heading")
-        old = self.zeroed or Zero()
-        self.body, tilt = multiply(about(UP, -heading), self.body), old.tilt
-        if all_axes:
-            self.body, tilt = IDENTITY, multiply(self.body, tilt)
+        body = multiply(about(UP, -heading), body)
+        self.body, tilt = (IDENTITY, body) if all_axes else (body, old.tilt)
         self.zeroed = Zero(math.remainder(old.heading + heading, math.tau), tilt)
         return heading
 

@@ -3,10 +3,10 @@
 import math
 from math import remainder, tau
 
-_ONE_TURN = tau + 0.01  # an encoder that wraps reads no more than this, either way
+_RANGES = ((-0.01, tau + 0.01), (-math.pi - 0.01, math.pi + 0.01))  # of encoders that wrap
 _OVERSHOOT = 0.25  # radians outside a limit that a joint may really be
-_WRAP = tau - 1.0  # a reading that changes by this much at once has wrapped
-_LEAP = 0.1  # radians between two readings
+_TOP_SPEED = 20.0  # rad/s, of any joint
+_STIR, _LEAP = 0.01, 0.1  # radians between two readings
 _PATIENCE = (0.5, 3.0)  # the least and most seconds of silence before a reading is old
 
 
@@ -15,7 +15,7 @@ class Encoder:
 
     def __init__(self, low: float, high: float) -> None:
         self.position = math.nan
-        self.heard_at = -math.inf
+        self.heard_at = self.stirred_at = -math.inf
         self.returns = (-math.inf, -math.inf)
         """The last two times that the reading leapt away and came straight back."""
         self._low, self._high = low, high
@@ -29,12 +29,14 @@ class Encoder:
 
     def read(self, raw: float, command: float | None, now: float) -> bool:
         """Take a reading, given the last command if there is one. False if it cannot be true."""
-        if _WRAP < abs(raw - self._raw) < _ONE_TURN and max(abs(raw), abs(self._raw)) < _ONE_TURN:
-            self._wraps = self._wraps or self.fresh(now)
+        if abs(raw - self._raw) > math.pi:
+            self._wraps |= self._crossed_seam(raw, now - self.heard_at)
         position = self._in_our_turn(raw, command)
         if self._outside(position) > math.pi:
             return False
         leap = abs(position - self.position)
+        if leap > _STIR:
+            self.stirred_at = now
         if leap > _LEAP:
             if abs(position - self._before_leap) < leap / 3:
                 self.returns = (self.returns[1], now)
@@ -44,9 +46,19 @@ class Encoder:
         self._raw, self.position, self.heard_at = raw, position, now
         return True
 
+    def _crossed_seam(self, raw: float, seconds: float) -> bool:
+        """Whether the reading went from one end of a range to the other."""
+        least, most = sorted((raw, self._raw))
+        travel = tau - (most - least)
+        in_range = any(low < least and most < high for low, high in _RANGES)
+        return (
+            in_range and seconds < _PATIENCE[0] and travel < min(_TOP_SPEED * seconds, 1.0) + _LEAP
+        )
+
     def _in_our_turn(self, raw: float, command: float | None) -> float:
         """Many drivers report 0 to 2π, or ±π, whatever they are sent."""
-        if abs(raw) > _ONE_TURN:
+        if not _RANGES[1][0] < raw < _RANGES[0][1]:
+            self._wraps = False
             return raw
         position = raw
         if self._wraps and command is not None:

@@ -11,6 +11,7 @@ from .encoder import Encoder
 from .stall import FREE, StallWatch
 
 _DOUBT_TIME = 2.0  # seconds for which a reading that cannot be true is held against the topic
+_CALM_TIME = 0.3
 _NAMES_KEPT = 12
 
 
@@ -72,12 +73,21 @@ class Joints:
         pairs = zip(self.names, self.encoders)
         return [name for name, e in pairs if name not in self.unmeasured and not e.fresh(now)]
 
-    def positions(self, otherwise: Sequence[float], now: float | None = None) -> Values:
-        """The latest readings, where they exist and, if `now` is given, are fresh and trusted."""
-        if now is not None and self.doubt(now):
+    def latest(self, otherwise: Sequence[float]) -> Values:
+        """The latest readings, where there are any."""
+        pairs = zip(self.encoders, otherwise)
+        return tuple(other if math.isnan(e.position) else e.position for e, other in pairs)
+
+    def trusted(self, otherwise: Sequence[float], since: float, now: float) -> Values:
+        """The latest readings, where they were taken `since` then and nothing speaks against them.
+
+        Among several publishers, a reading that has just changed may be from the wrong one.
+        """
+        if self.doubt(now):
             return tuple(otherwise)
+        calm_by = now - _CALM_TIME if self.publishers > 1 else math.inf
         return tuple(
-            other if math.isnan(e.position) or not (now is None or e.fresh(now)) else e.position
+            e.position if e.fresh(now) and e.heard_at >= since and e.stirred_at < calm_by else other
             for e, other in zip(self.encoders, otherwise)
         )
 

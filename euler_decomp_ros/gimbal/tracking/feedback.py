@@ -1,6 +1,7 @@
 """Keeps the tracker's commands with the real joints (docs/safety.md)."""
 
-from collections.abc import Mapping
+import math
+from collections.abc import Mapping, Sequence
 
 from ..sensing.joints import Joints
 from .tracker import Tracker
@@ -21,7 +22,7 @@ class Feedback:
     def start(self, positions: Mapping[str, float], now: float) -> None:
         """Take a message from before the first command."""
         if self._joints.read(positions, None, now)[0]:
-            self._tracker.resume(self._joints.positions(self._tracker.positions))
+            self._tracker.resume(self._joints.latest(self._tracker.positions))
 
     def compare(self, positions: Mapping[str, float], step: float, now: float) -> bool:
         """Take a later message. Returns whether commands start again from it."""
@@ -30,8 +31,8 @@ class Feedback:
         found, back = joints.read(positions, command, now)
         if joints.doubt(now):
             self._release()
-        elif back and self._elsewhere(step, _LAG, now):  # a driver that came late, or again
-            return self.resume(step, now)
+        elif back and self._elsewhere(joints.trusted(command, now, now), step, _LAG):
+            return self.resume(step, now, now)  # a driver that came late, or again
         else:
             for k in found:
                 speed = tracker.rig.max_velocity[k]
@@ -39,15 +40,17 @@ class Feedback:
             tracker.leash = joints.leash()
         return False
 
-    def resume(self, step: float, now: float) -> bool:
+    def resume(self, step: float, stopped_at: float, now: float) -> bool:
         """Set off from rest, where the joints are. Returns whether that is not the last command."""
         tracker = self._tracker
-        moved = self._elsewhere(step, 0.0, now)
+        # A reading from early in the stop shows a joint that was still on its way.
+        measured = self._joints.trusted(tracker.positions, (stopped_at + now) / 2, now)
+        moved = self._elsewhere(measured, step, 0.0)
         if moved:
-            tracker.resume(self._joints.positions(tracker.positions, now))
+            tracker.resume(measured)
             tracker.ease()
             self._release()
-        elif not tracker.at_rest and min(tracker.rig.max_acceleration) < float("inf"):
+        elif not tracker.at_rest and min(tracker.rig.max_acceleration) < math.inf:
             tracker.resume(tracker.positions)
         return moved
 
@@ -55,9 +58,8 @@ class Feedback:
         self._joints.release()
         self._tracker.leash = None
 
-    def _elsewhere(self, step: float, lag: float, now: float) -> bool:
+    def _elsewhere(self, measured: Sequence[float], step: float, lag: float) -> bool:
         tracker = self._tracker
-        measured = self._joints.positions(tracker.positions, now)
         return any(
             abs(joint - command) > min(top_speed * step, _SAME_PLACE) + lag * abs(speed)
             for joint, command, speed, top_speed in zip(

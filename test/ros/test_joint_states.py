@@ -1,0 +1,164 @@
+"""The node and the real joints: feedback, listeners, pauses and stamps."""
+
+import signal
+import struct
+
+import numpy as np
+import pytest
+from talk import ERROR, OK, WARN, feed, imu, limits, set_stamp, stamp_of, stamps, status
+
+# isort: split
+from euler_decomp_ros.srv import Decompose
+from rclpy.serialization import deserialize_message, serialize_message
+from sensor_msgs.msg import JointState
+from std_msgs.msg import Float64MultiArray
+
+from euler_decomp_ros.ros.cdr import read_joint_states
+from oracle import zyx
+
+NAMES = ["yaw", "pitch", "roll"]
+CLOCKED = {**limits(max_velocity=2.0), "output.rate": 100.0}
+
+
+def repeat(client, period, action):
+    return client.node.create_timer(period, action)
+
+
+def report(client, positions, period=0.02, names=NAMES):
+    """Publish `positions()` on joint_states, from a publisher of its own."""
+    states = client.node.create_publisher(JointState, "joint_states", 10)
+    return repeat(
+        client, period, lambda: states.publish(JointState(name=names, position=positions()))
+    )
+
+
+def stream(client, quaternion):
+    return repeat(client, 0.02, lambda: client.input.publish(imu(quaternion, 0)))
+
+
+def path(client):
+    return np.array([command.position for command in client.commands])
+
+
+def test_the_raw_reader_agrees_with_rclpy(rng):
+    for _ in range(200):
+        count = int(rng.integers(6))
+        message = set_stamp(JointState(), int(rng.integers(2 * 10**18)))
+        message.header.frame_id = "f" * rng.integers(9)
+        message.name = [
+            f"{k}" + "é" * rng.integers(5) + "j" * rng.integers(9) for k in range(count)
+        ]
+        message.position = rng.normal(size=rng.choice([0, count, count + 1])).tolist()
+        message.velocity = rng.normal(size=count).tolist()
+        expected = dict(zip(message.name, message.position)), stamp_of(message)
+        assert read_joint_states(serialize_message(message)) == expected
+    big = struct.pack(">4BiII4sII4sI4xdII", 0, 0, 0, 0, 7, 9, 1, b"", 1, 4, b"yaw", 1, 0.5, 0, 0)
+    assert list(deserialize_message(big, JointState).position) == [0.5]
+    assert read_joint_states(big) == ({"yaw": 0.5}, 7 * 10**9 + 9)
+    with pytest.raises(ValueError, match="whole"):
+        read_joint_states(big[:30])
+
+
+def test_it_waits_for_a_listener_of_the_right_type_and_starts_from_the_joints(start):
+    node, client = start({**CLOCKED, "startup_wait": 0.5}, connect=False, output_topic="elsewhere")
+    stream(client, zyx(1, 0, 0))
+    report(client, lambda: [-0.2, 0.1, 0.0])
+    status(client, "tracking", WARN, "nothing listens")
+    topic = "gimbal_node/joint_commands"
+    wrong = client.node.create_subscription(Float64MultiArray, topic, print, 1)
+    status(client, "tracking", WARN, "subscriber for std_msgs/msg/Float64MultiArray")
+    client.node.destroy_subscription(wrong)
+    status(client, "joints", OK)
+    # In a node of its own, since one participant cannot give a topic a second type.
+    heard = type(client)(node.namespace)
+    try:
+        client.wait(lambda: heard.spin(0.01) or heard.commands, "a command")
+    finally:
+        heard.close()
+    assert list(heard.commands[0].position) == pytest.approx([-0.2, 0.1, 0])
+    assert "assumed" not in node.log
+
+
+def test_assumed_positions_are_logged_and_other_names_pointed_out(start):
+    node, client = start(CLOCKED)
+    client.ask(imu(zyx(1, 0, 0), 0))
+    client.wait(lambda: "assumed yaw = 0, pitch = 0, roll = 0" in node.log, "the log")
+    assert not any(s.name.endswith("joints") for s in client.statuses)
+    report(client, lambda: [0.0, 0.0], names=["pan", "tilt"])
+    status(client, "joints", WARN, "no position for yaw, pitch, roll; it names ['pan', 'tilt']")
+
+
+def test_a_stalled_joint_and_publishers_that_disagree_are_named(start):
+    _, client = start({**CLOCKED, "input.timeout": 10.0})
+    report(
+        client,
+        lambda: [0.0, *(client.commands[-1].position[1:] if client.commands else (0.0, 0.0))],
+    )
+    status(client, "joints", OK)
+    stream(client, zyx(2.5, 0.5, 0))
+    assert status(client, "joints", ERROR, "yaw is stalled")[1]["stalled"] == "yaw"
+    client.wait(lambda: client.commands[-1].position[0] < 0.06, "the command to come back")
+    report(client, lambda: [0.0, -1.0, 0.0], period=0.1)
+    status(client, "joints", WARN, "2 publishers of joint_states disagree about pitch")
+    assert path(client)[:, 1].min() > -1e-9
+
+
+def test_its_own_output_on_joint_states_is_not_feedback_and_has_stamps_that_advance(start):
+    _, client = start({"output.topic": "joint_states"}, output_topic="joint_states")
+    feed(client, [zyx(1, 0, 0)] * 6, [0, 0, 10**18, 5, 5, 0])
+    times = [stamp_of(command) for command in client.commands]
+    assert times[0] > 0 and np.all(np.diff(times) > 0)
+    status(client, "input", ERROR, "stale")
+    assert not any(s.name.endswith("joints") for s in client.statuses)
+
+
+def test_a_pause_of_the_node_costs_three_steps_at_most(start):
+    node, client = start({**CLOCKED, "input.timeout": 10.0})
+    client.ask(imu(zyx(3, 0, 0), 0))
+    for how in (signal.SIGSTOP, signal.SIGCONT):
+        client.spin(0.4)
+        node.process.send_signal(how)
+    client.wait(lambda: client.commands[-1].position[0] == pytest.approx(3), "the target")
+    assert np.diff([stamp_of(command) for command in client.commands]).max() > 0.3e9
+    assert np.abs(np.diff(path(client), axis=0)).max() <= 3 * 0.02 + 1e-12
+
+
+def test_ticks_go_on_during_a_slow_service_call(start):
+    _, client = start({**CLOCKED, "input.timeout": 100.0})
+    client.ask(imu(zyx(1, 0, 0), 0))
+    question = {"axis_set": "euler", "family": [0.001 * k for k in range(1000)]}
+    service = client.node.create_client(Decompose, "gimbal_node/decompose")
+    client.wait(service.service_is_ready, "the service")
+    calls = [service.call_async(Decompose.Request(**question)) for _ in range(5)]
+    before = len(client.commands)
+    client.wait(calls[-1].done, "the answers")
+    assert len(calls[-1].result().solutions) >= 1000
+    assert len(client.commands) - before > 3 * len(calls)  # an executor gives one between calls
+
+
+def test_stamps_that_outrun_real_time_are_a_warning(start):
+    _, client = start(limits(max_velocity=2.0))
+    feed(client, [zyx(1, 0, 0)] * 20, range(10**18, 2 * 10**18, 2 * 10**8))
+    assert "output.rate" in status(client, "input", WARN, "outrun")[0]
+
+
+def test_a_quaternion_of_the_wrong_length_is_rejected(start):
+    _, client = start({"input.length_tolerance": 0.05})
+    for glitch in ([-1 / 16384] * 4, (2.0, 0, 0, 1)):
+        client.input.publish(imu(glitch, 1))
+    assert feed(client, [1.01 * zyx(0.2, 0, 0)])[0] == pytest.approx((0.2, 0, 0))
+    values = status(client, "input", ERROR, "stale")[1]
+    assert values["rejected"] == "2" and "length_tolerance" in values["last reason"]
+    assert len(client.commands) == 1
+
+
+def test_velocities_are_sent_only_on_request(start):
+    for wanted, expected in ((False, []), (True, [2, 0, 0])):
+        _, client = start({**limits(max_velocity=2.0), "output.velocities": wanted})
+        feed(client, [zyx(1, 0, 0)] * 3, stamps())
+        assert list(client.commands[-1].velocity) == pytest.approx(expected)
+
+
+def test_full_names_tell_rigs_apart(start):
+    node, client = start({"diagnostic_updater.use_fqn": True})
+    assert client.statuses[0].name == f"{node.namespace}/gimbal_node: input"
