@@ -7,6 +7,7 @@ import time
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, closing, contextmanager
 from pathlib import Path
+from typing import Any
 
 import rclpy
 from rclpy.qos import QoSProfile, qos_profile_sensor_data
@@ -19,6 +20,15 @@ from harness import NODE, NodeProcess, imu, start_ros
 
 PEER = [sys.executable, str(Path(__file__).with_name("peer_node.py"))]
 COMMANDS = {"floor": [*PEER, "floor"], "scipy": [*PEER, "scipy"], "ours": NODE}
+JOINTS = ["yaw", "pitch", "roll"]
+_LIMITS = {f"limits.{joint}.max_velocity": 6.0 for joint in JOINTS}
+_BRAKES = {f"limits.{joint}.max_acceleration": 60.0 for joint in JOINTS}
+RIGS = {
+    "by sample": _LIMITS,
+    "clocked, 100 Hz": {**_LIMITS, **_BRAKES, "output.rate": 100.0},
+    "clocked, 500 Hz": {**_LIMITS, **_BRAKES, "output.rate": 500.0},
+}
+"""Our node with limits, and with joint_states at a fifth of the input's rate."""
 _STAMP = struct.Struct("<iI")
 _STEP = 2_000_000  # stamps are 500 Hz apart at any rate of sending, so the motion is the same
 _MOTION = [serialize_message(imu(sample_motion(k / 500), 0)) for k in range(int(500 * PERIOD))]
@@ -27,19 +37,23 @@ _MOTION = [serialize_message(imu(sample_motion(k / 500), 0)) for k in range(int(
 class Subject:
     """One node under load. Messages are raw on this side, to leave the node the processor."""
 
-    def __init__(self, command: Sequence[str]) -> None:
+    def __init__(self, command: Sequence[str], parameters: dict[str, Any] | None = None) -> None:
         started = time.monotonic()
-        self.node = NodeProcess(command=command)
+        self.node = NodeProcess(parameters, command=command)
         self._client = rclpy.create_node("load", namespace=self.node.namespace)
         self._input = self._client.create_publisher(Imu, "imu/data", qos_profile_sensor_data)
-        self._count = 0
+        self._states = None
+        self._position = serialize_message(JointState(name=JOINTS, position=[0.0] * 3))
+        self.answers = self._count = 0
         self._sent: dict[bytes, float] = {}
         self.latencies: list[float] = []
         self._thread = InputThread(self._client, threading.Lock())
         qos = QoSProfile(depth=10_000)
         self._thread.subscribe(JointState, "gimbal_node/joint_commands", self._answer, qos, True)
         self._thread.start()
-        while not self.latencies and time.monotonic() < started + 30:
+        if parameters:
+            self._states = self._client.create_publisher(JointState, "joint_states", 10)
+        while not self.answers and time.monotonic() < started + 30:
             self.send()
             time.sleep(0.01)
         self.start_up = time.monotonic() - started
@@ -51,6 +65,8 @@ class Subject:
         sample = _MOTION[self._count % len(_MOTION)]
         self._sent[stamp] = time.perf_counter()
         self._input.publish(sample[:4] + stamp + sample[12:])
+        if self._states and not self._count % 5:  # joints that do as they are told
+            self._states.publish(self._position)
 
     def forget(self) -> None:
         """Start a new measurement."""
@@ -72,8 +88,14 @@ class Subject:
         self.node.close()
 
     def _answer(self, data: bytes) -> None:
+        self.answers, self._position = self.answers + 1, data
         if sent := self._sent.pop(data[4:12], None):
             self.latencies.append(time.perf_counter() - sent)
+
+
+def start(name: str) -> Subject:
+    """One of `COMMANDS`, or our node as one of `RIGS`."""
+    return Subject(NODE, RIGS[name]) if name in RIGS else Subject(COMMANDS[name])
 
 
 @contextmanager
@@ -82,22 +104,22 @@ def subjects(*names: str) -> Iterator[dict[str, Subject]]:
     start_ros()
     with ExitStack() as stack:
         stack.callback(rclpy.shutdown)
-        yield {name: stack.enter_context(closing(Subject(COMMANDS[name]))) for name in names}
+        yield {name: stack.enter_context(closing(start(name))) for name in names}
 
 
 def drive(targets: Sequence[Subject], rate: float, seconds: float) -> tuple[int, float]:
     """Send to each target for this long. Returns the count sent to each, and the rate reached."""
     for target in targets:
         target.forget()
-    count, start, late = int(rate * seconds), time.perf_counter(), 0.0
+    count, begun, late = int(rate * seconds), time.perf_counter(), 0.0
     for k in range(count):
-        wait = start + late + k / rate - time.perf_counter()
+        wait = begun + late + k / rate - time.perf_counter()
         if wait > 0:
             time.sleep(wait)
         elif wait < -0.002:  # after a pause on this side, do not catch up in a burst
             late -= wait
         for target in targets:
             target.send()
-    reached = count / (time.perf_counter() - start)
+    reached = count / (time.perf_counter() - begun)
     time.sleep(0.3)
     return count, reached

@@ -5,7 +5,7 @@ from contextlib import closing
 
 import numpy as np
 
-from load import COMMANDS, Subject, drive, subjects
+from load import COMMANDS, RIGS, Subject, drive, start, subjects
 from report import print_ratio
 
 ROUNDS = 7
@@ -18,8 +18,8 @@ def cpu_and_latency(nodes: dict[str, Subject]) -> tuple[dict, dict]:
     for _ in range(ROUNDS):
         for name, node in nodes.items():
             before = node.cpu()
-            drive([node], 500, 4)
-            cpu[name].append((node.cpu() - before) / len(node.latencies))
+            count, _ = drive([node], 500, 4)
+            cpu[name].append((node.cpu() - before) / (len(node.latencies) or count))
             latencies[name] += node.latencies
     return cpu, latencies
 
@@ -43,16 +43,25 @@ def start_ups() -> None:
     seconds = defaultdict(list)
     with subjects():
         for _ in range(ROUNDS):
-            for name, command in COMMANDS.items():
-                with closing(Subject(command)) as node:
+            for name in [*COMMANDS, "clocked, 100 Hz"]:
+                with closing(start(name)) as node:
                     seconds[name].append(node.start_up)
     for name, each in seconds.items():
         least, usual, most = np.percentile(each, [0, 50, 100])
         print(f"{name:<6} first answer after {usual:.1f} s ({least:.1f} to {most:.1f})")
 
 
+def cpu_with_feedback() -> None:
+    """Each rig beside the floor, which hears no joint_states."""
+    with subjects("floor", *RIGS) as nodes:
+        cpu, _ = cpu_and_latency(nodes)
+    for name in RIGS:
+        print_ratio(f"CPU with joint_states, {name} / floor", cpu[name], cpu["floor"], 0.7)
+
+
 def main() -> None:
     start_ups()
+    cpu_with_feedback()
     with subjects("floor", "scipy", "ours") as nodes:
         cpu, latencies = cpu_and_latency(nodes)
         print_ratio("CPU a message at 500 Hz: ours / floor", cpu["ours"], cpu["floor"], 1.1)

@@ -4,6 +4,7 @@ import re
 import shlex
 import subprocess
 import sys
+from importlib.util import find_spec
 
 import pytest
 
@@ -30,6 +31,8 @@ def test_links_lead_somewhere(page):
 def test_python_examples_run():
     text = "".join(page.read_text(encoding="utf-8") for page in PAGES)
     examples = re.findall(r"```python\n(.*?)```", text, re.S)
+    if not find_spec("mujoco"):  # the `sim` extra
+        examples = [example for example in examples if "euler_decomp_ros.sim" not in example]
     assert examples
     for example in examples:
         assert subprocess.check_output([sys.executable, "-c", example])
@@ -45,4 +48,6 @@ def test_command_line_examples_run(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     text = "".join(page.read_text(encoding="utf-8") for page in PAGES)
     lines = re.findall(r"^euler-decomp (.*)", text, re.M)
+    if not find_spec("mujoco"):
+        lines = [line for line in lines if not re.search("--simulate|--hardware", line)]
     assert lines and [line for line in lines if main(shlex.split(line))] == []

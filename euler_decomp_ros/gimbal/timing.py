@@ -7,7 +7,7 @@ from .config import Config
 from .sensing.pace import MOST_STEPS, PacedClock
 
 DEFAULT_PERIOD = 0.01
-"""Seconds between ticks where no output.rate is set, and between samples until two have come."""
+"""Seconds between ticks where no output.rate is set."""
 
 _OVERDUE = (2.5, 0.03)  # ordinary steps, and at least seconds, after which a sample is missed
 _SILENCE = 0.2  # seconds without a command after which the joints have surely stopped
@@ -33,13 +33,21 @@ class Timing:
         longest = max(timeout, 2.5 * self.period)
         first = self.period if wall else longest
         self.ticks = PacedClock(longest, first, fixed=bool(wall) and not simulated)
-        self.samples = PacedClock(timeout, DEFAULT_PERIOD, fallback=clock)
+        self.samples = PacedClock(timeout, timeout, fallback=clock)
         self.in_use = self.ticks if rate else self.samples
         self.idle = 0.0
         """Seconds from the last command to the latest step."""
         self.moved_at = -math.inf
         """When the joints were last sent toward something, in `joint_time`."""
         self._now = self._commanded_at = -math.inf
+
+    def go_live(self) -> None:
+        """Take the first gap between samples for a dropout, should it be long.
+
+        Only later samples can tell slow input from a driver that hesitates. A replay assumes the
+        first; with real joints that could be a jump.
+        """
+        self.samples.assumed = DEFAULT_PERIOD
 
     def step(self, clock: PacedClock, stamp: int) -> float:
         """The step that ends at `stamp`, on `ticks` or on `samples`."""

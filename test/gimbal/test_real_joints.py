@@ -22,19 +22,22 @@ def largest_step(*paths):
     return np.abs(np.diff(np.vstack(paths), axis=0)).max()
 
 
-def yaws(seconds):
-    pipeline = Pipeline(build_config({"limits.yaw.max_velocity": 1}))
+def yaws(seconds, live=False):
+    pipeline = Pipeline(build_config({"limits.yaw.max_velocity": 1, "startup_wait": 0}))
+    if live:
+        pipeline.observe(Graph(1, 0, 1))
     return [pipeline.accept(tuple(zyx(3, 0, 0)), round(t * 1e9)).positions[0] for t in seconds]
 
 
-@pytest.mark.parametrize("before", [1, 2, 30])
-def test_a_dropout_is_three_steps_at_most(before):
+@pytest.mark.parametrize(("before", "live"), [(1, True), (2, False), (30, True)])
+def test_a_dropout_is_three_steps_at_most(before, live):
     times = 1 + np.arange(before) / 100
-    assert np.diff(yaws([*times, times[-1] + 0.44]))[-1] == pytest.approx(0.03)
+    assert np.diff(yaws([*times, times[-1] + 0.44], live))[-1] == pytest.approx(0.03)
 
 
 def test_steady_slow_or_bunched_input_keeps_its_full_speed():
-    assert np.diff(yaws(1 + np.arange(8) / 4))[1:] == pytest.approx([0.25] * 6)
+    assert np.diff(yaws(1 + np.arange(8) / 4)) == pytest.approx([0.25] * 7)
+    assert np.diff(yaws(1 + np.arange(8) / 4, live=True)) == pytest.approx([0.03] + [0.25] * 6)
     bunched = [1 + 0.04 * (k // 4) + 1e-5 * (k % 4) for k in range(81)]
     assert yaws(bunched)[-1] == pytest.approx(0.8, abs=0.011)
 

@@ -5,15 +5,16 @@ import struct
 
 import numpy as np
 import pytest
-from talk import ERROR, OK, WARN, feed, imu, limits, set_stamp, stamp_of, stamps, status
+from talk import ERROR, OK, WARN, Client, feed, imu, limits, set_stamp, stamp_of, stamps, status
 
 # isort: split
-from euler_decomp_ros.srv import Decompose
+from rclpy.parameter import Parameter
 from rclpy.serialization import deserialize_message, serialize_message
 from sensor_msgs.msg import JointState
 from std_msgs.msg import Float64MultiArray
 
 from euler_decomp_ros.ros.cdr import read_joint_states
+from euler_decomp_ros.ros.node import GimbalNode
 from oracle import zyx
 
 NAMES = ["yaw", "pitch", "roll"]
@@ -52,7 +53,7 @@ def test_the_raw_reader_agrees_with_rclpy(rng):
         message.velocity = rng.normal(size=count).tolist()
         expected = dict(zip(message.name, message.position)), stamp_of(message)
         assert read_joint_states(serialize_message(message)) == expected
-    big = struct.pack(">4BiII4sII4sI4xdII", 0, 0, 0, 0, 7, 9, 1, b"", 1, 4, b"yaw", 1, 0.5, 0, 0)
+    big = struct.pack(">4BiII4sII4sIdII", 0, 0, 0, 0, 7, 9, 1, b"", 1, 4, b"yaw", 1, 0.5, 0, 0)
     assert list(deserialize_message(big, JointState).position) == [0.5]
     assert read_joint_states(big) == ({"yaw": 0.5}, 7 * 10**9 + 9)
     with pytest.raises(ValueError, match="whole"):
@@ -70,7 +71,7 @@ def test_it_waits_for_a_listener_of_the_right_type_and_starts_from_the_joints(st
     client.node.destroy_subscription(wrong)
     status(client, "joints", OK)
     # In a node of its own, since one participant cannot give a topic a second type.
-    heard = type(client)(node.namespace)
+    heard = Client(node.namespace)
     try:
         client.wait(lambda: heard.spin(0.01) or heard.commands, "a command")
     finally:
@@ -123,17 +124,17 @@ def test_a_pause_of_the_node_costs_three_steps_at_most(start):
     assert np.abs(np.diff(path(client), axis=0)).max() <= 3 * 0.02 + 1e-12
 
 
-def test_ticks_go_on_during_a_slow_service_call(start):
-    _, client = start({**CLOCKED, "input.timeout": 100.0})
-    client.ask(imu(zyx(1, 0, 0), 0))
-    question = {"axis_set": "euler", "family": [0.001 * k for k in range(1000)]}
-    service = client.node.create_client(Decompose, "gimbal_node/decompose")
-    client.wait(service.service_is_ready, "the service")
-    calls = [service.call_async(Decompose.Request(**question)) for _ in range(5)]
-    before = len(client.commands)
-    client.wait(calls[-1].done, "the answers")
-    assert len(calls[-1].result().solutions) >= 1000
-    assert len(client.commands) - before > 3 * len(calls)  # an executor gives one between calls
+def test_ticks_go_on_while_the_executor_is_busy(cleanup):
+    given = {**CLOCKED, "input.timeout": 100.0, "startup_wait": 0.0}
+    overrides = [Parameter(name, value=value) for name, value in given.items()]
+    node = GimbalNode(namespace="/busy", parameter_overrides=overrides)  # never spun at all
+    try:
+        client = cleanup(Client("/busy"))
+        stream(client, zyx(1, 0, 0))
+        client.wait(lambda: len(client.commands) > 20, "commands")
+    finally:
+        node.destroy_node()
+    assert 0.2 < client.commands[-1].position[0] <= 1
 
 
 def test_stamps_that_outrun_real_time_are_a_warning(start):

@@ -34,13 +34,14 @@ class PacedClock(StepClock):
         super().__init__(timeout, 1e-9, fallback)
         self.shortened = 0
         """Steps so far that were cut down."""
-        self._assumed = ordinary
+        self.assumed = ordinary
+        """The ordinary step until one has been seen."""
         self._seen: deque[float] = deque(maxlen=0 if fixed else 9)
 
     @property
     def ordinary(self) -> float:
         """The usual step, in seconds."""
-        return median_low(self._seen) if self._seen else self._assumed
+        return median_low(self._seen) if self._seen else self.assumed
 
     def step(self, stamp: float) -> float:
         """The step that ends at `stamp`."""
