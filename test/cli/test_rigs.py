@@ -104,6 +104,7 @@ KEPT = {
     "another node's list": section("other", "a:\n    - b: c\n") + section("gimbal_node", SLOW),
     "another node's limits": section("arm", "limits.elbow.max_velocity: 1\n")
     + section("gimbal_node", SLOW),
+    "no-break spaces": (TOP + SLOW).replace(" ", "\xa0"),
     "code page": "# 90° at most\n" + TOP + SLOW,
 }
 

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from difflib import get_close_matches
+from functools import lru_cache
 from typing import NamedTuple
 
 from .settings import SETTINGS
@@ -56,12 +57,12 @@ def mended_slip(name: str, joints: Sequence[str]) -> str | None:
 def meant_limit(name: str, joints: Sequence[str]) -> MeantLimit | None:
     """None for a name that is no limit, or that may well be another node's."""
     joint, rest = _take_joint(name[:200], joints)
+    if not (joint or name.startswith("limits.") or _NOUNS.search(name)):
+        return None  # nothing says that a max_range or a rate_limit is a joint's
     words = _words(rest)
     meanings = [_meaning(word) for word in words]
     foreign = [w for w, meaning in zip(words, meanings) if not meaning and w not in _OWN_WORDS]
     limits = _limits_in(set(meanings))
-    if not (joint or name.startswith("limits.") or _NOUNS.search(name)):
-        return None  # nothing says that a max_range or a rate_limit is a joint's
     if "limit" not in meanings:
         bounded = "min" in meanings or "max" in meanings
         return MeantLimit(limits, joint) if limits and bounded and not foreign else None
@@ -116,6 +117,7 @@ def _words(name: str) -> list[str]:
     return re.findall(r"[^\W_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", "_", name).lower())
 
 
+@lru_cache(maxsize=4096)
 def _meaning(word: str) -> str:
     close = [word] if word in _MEANINGS else get_close_matches(word, _LONG_WORDS, 1, 0.8)
     return _MEANINGS[close[0]] if close else ""

@@ -1,5 +1,6 @@
 """Read a ROS 2 parameter file without ROS, and give its values the types that ROS gives them."""
 
+import re
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -11,6 +12,7 @@ from .yaml_values import Leaf, leaves
 MAX_FILE_BYTES = 4 * 2**20
 ANY_NODE = "/**"
 _SECTION = "ros__parameters"
+_SPACING = re.compile("(?:^|:)[ \xa0]+", re.MULTILINE)
 _OWN_GROUPS = {setting.name.split(".")[0] for setting in SETTINGS} - {"robot_description"}
 
 
@@ -89,7 +91,10 @@ class ParameterFile(ParameterSource):
             self.warnings.append(
                 f"{path}: other ROS nodes need UTF-8, or UTF-16 with a byte-order mark"
             )
-        for leaf in leaves(text, self.label):
+        plain = _SPACING.sub(lambda spaces: spaces[0].replace("\xa0", " "), text)
+        if plain != text:  # as text that was copied from a web page has
+            self.warnings.append(f"{path}: other ROS nodes need its no-break spaces made plain")
+        for leaf in leaves(plain, self.label):
             self._take(leaf)
         if self.faults and not self.gimbal_nodes():
             raise ValueError(self.faults[0][1])
