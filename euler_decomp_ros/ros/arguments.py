@@ -10,7 +10,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from ..gimbal.config.limit_names import meant_limit, split_limit
+from ..gimbal.config.limit_names import meant_limit
 from ..gimbal.config.lost_limits import FILE_ENDINGS, gives_limits, is_looser
 from ..gimbal.config.parameter_file import ANY_NODE, Entry, ParameterFile, ParameterSource
 from ..gimbal.config.parameter_sources import (
@@ -18,6 +18,7 @@ from ..gimbal.config.parameter_sources import (
     adds_limits,
     gather,
     refuse_faults,
+    tightens_limits,
     warnings_of,
 )
 from ..gimbal.config.schema import DEFAULT_AXES
@@ -134,8 +135,4 @@ def _holds_limits(path: Path, given: Mapping[str, Any]) -> bool:
         sections = ParameterFile(path).sections.values()
     except (OSError, ValueError):
         return not gives_limits(given)
-    return any(
-        adds_limits(section, given)
-        or any(is_looser(n, given.get(n), value) for n, value in section.items() if split_limit(n))
-        for section in sections
-    )
+    return any(adds_limits(s, given) or tightens_limits(s, given) for s in sections)

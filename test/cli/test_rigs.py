@@ -151,6 +151,8 @@ def test_check_says_which_name_a_file_needs_and_the_node_insists(write, cli):
         "-p limits.yaw.max_velocity:=0.5",
         "_max_velocity:=0.5",
         "urdf.base_link:=base urdf.tip_link:=camera",
+        "--ros-args --params-file rig.yaml -p limits.yaw.max_vel:=0.1",
+        "--ros-args --params-file rig.yaml -p other:limits.yaw.max_velocity:=0.1",
         "--ros-args -p other:limits.yaw.max_velocity:=0.5",
     ],
 )
@@ -167,6 +169,14 @@ def test_what_costs_no_limit_is_a_warning(write):
     config, warnings = node_config(mode, "mode:=hold", "imu/data:=imu", "-v", "--ros-args", *files)
     assert config.rig.max_velocity[0] == 0.5 and len(warnings) == 4
     assert not node_config("--ros-args", "--params-file", write(TOP + "{}"))[1]
+
+
+def test_every_rigs_file_may_go_to_every_node(write):
+    left = write(section("left/gimbal_node", SLOW + "    limits.roll.max_velocity: 1.0"))
+    right = write(section("right/gimbal_node", FAST), "right.yaml")
+    files = ["--params-file", right, "--params-file", left]
+    config, _ = node_config("--ros-args", "-r", "__ns:=/right", *files)
+    assert config.rig.max_velocity == (2, math.inf, math.inf)
 
 
 def test_help_needs_no_ros():

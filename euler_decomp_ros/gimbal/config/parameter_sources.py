@@ -25,12 +25,20 @@ def gather(sources: Sequence[ParameterSource], node: str) -> tuple[dict[str, Any
     Raises ValueError if a limit that a source holds would be lost.
     """
     given: dict[str, Any] = {}
-    for source in sources:
-        given.update(source.for_node(node))
     findings: list[Finding] = []
     for source in sources:
+        findings += _misnamed_changes(source.for_node(node), given)
+        given.update(source.for_node(node))
+    limited_by_name = any(map(gives_limits, (s for f in sources for s in _own_sections(f, node))))
+    for source in sources:
         findings += map(Finding, source.warnings)
-        findings += [*_unused(source, node, given), *_shadowed(source, node, given)]
+        findings += _shadowed(source, node, given)
+        if not source.sections:
+            lost = not gives_limits(given)
+            result = ", so the rig would have no limits" if lost else ""
+            findings.append(Finding(f"{source.label}: has no parameters{result}", lost))
+        elif not (limited_by_name or _own_sections(source, node)):
+            findings += _for_other_names(source, node, given)
     return given, warnings_of(findings)
 
 
@@ -58,6 +66,11 @@ def adds_limits(section: Mapping[str, Any], given: Mapping[str, Any]) -> bool:
     return lacking and not given.get("urdf.base_link")
 
 
+def tightens_limits(section: Mapping[str, Any], given: Mapping[str, Any]) -> bool:
+    """Whether a section that is not in force holds a tighter limit than `given` does."""
+    return any(is_looser(n, given.get(n), value) for n, value in section.items() if split_limit(n))
+
+
 def _limits_of(section: Mapping[str, Any], joints: Sequence[str]) -> Iterator[str]:
     for name in section:
         meant = meant_limit(name, joints) if name.startswith("limits.") else None
@@ -71,18 +84,35 @@ def _joints(parameters: Mapping[str, Any]) -> list[str]:
     return [str(joint) for joint in joints] if isinstance(joints, list) else list(DEFAULT_AXES)
 
 
-def _unused(source: ParameterSource, node: str, given: Mapping[str, Any]) -> Iterator[Finding]:
-    """An empty file, or sections for other names, which ROS passes over in silence."""
-    if not source.sections:
-        lost = not gives_limits(given)
-        result = ", so the rig would have no limits" if lost else ""
-        yield Finding(f"{source.label}: has no parameters{result}", lost)
-        return
-    if any(reaches(name, node) and not name.endswith("*") for name in source.sections):
-        return  # this node has its own section, so the others are other nodes'
+def _own_sections(source: ParameterSource, node: str) -> list[dict[str, Any]]:
+    """The sections that name this node. Beside one of those, the others are other nodes'."""
+    return [s for name, s in source.sections.items() if reaches(name, node) and name[-1] != "*"]
+
+
+def _misnamed_changes(changes: Mapping[str, Any], earlier: Mapping[str, Any]) -> Iterator[Finding]:
+    """A later source that would tighten an earlier one's limit, if only it named it rightly."""
+    joints = _joints({**earlier, **changes})
+    for name, value in changes.items():
+        for meant in () if split_limit(name) else _limits_of({name: value}, joints):
+            if meant not in changes and tightens_limits({meant: value}, earlier):
+                message = f"{name[:200]}: no such parameter, so this limit would be lost"
+                yield Finding(f"{message}; did you mean '{meant}'?", loses_limit=True)
+
+
+def _for_other_names(
+    source: ParameterSource, node: str, given: Mapping[str, Any]
+) -> Iterator[Finding]:
+    """Sections that ROS would pass over in silence."""
     common = source.for_node(node)
-    others = {name: s for name, s in source.sections.items() if not reaches(name, node)}
-    lost_in = [name for name, s in others.items() if adds_limits({**common, **s}, given)]
+    lost_in = [
+        name
+        for name, section in source.sections.items()
+        if not reaches(name, node)
+        and (
+            adds_limits({**common, **section}, given)
+            or (not common and tightens_limits(section, given))
+        )
+    ]
     if lost_in:
         yield Finding(
             f"{source.label}: its limits would be lost: they are for {', '.join(lost_in[:5])}, "
