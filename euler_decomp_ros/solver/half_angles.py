@@ -102,18 +102,19 @@ class ThreeAxes:
         """The middle angle that brings a₃ closest to a₁. Half a turn on, it is closest to −a₁."""
         self._alpha, self._beta = alpha, beta
         sigma, d = (alpha + beta) / 2, (alpha - beta) / 2
-        self._sines = (math.cos(d), math.sin(d), math.cos(sigma), math.sin(sigma))
+        self.sines = (math.cos(d), math.sin(d), math.cos(sigma), math.sin(sigma))
         self._matrix = _sandwich(left, right)
+        self._to_u_and_v = (self._matrix[[3, 0]] + 1j * self._matrix[[2, 1]]).ravel().tolist()
         self._constants: tuple[float, ...] = (
             *self._matrix.ravel().tolist(),
-            *self._sines,
-            *(sine * sine for sine in self._sines),
+            *self.sines,
+            *(sine * sine for sine in self.sines),
             self.aligned_at,
         )
 
     def lock_distance(self, middle: float) -> float:
         """The angle between the lines of the first and last axes at this middle angle."""
-        u, v = map(abs, self._middle(middle))
+        u, v = map(abs, self.middle(middle))
         return 2.0 * math.atan2(min(u, v), max(u, v))
 
     def with_middle(self, q: Quaternion, middle: float, first: float) -> tuple[float, float, float]:
@@ -121,7 +122,7 @@ class ThreeAxes:
 
         Where every first angle is as good, it is `first`.
         """
-        (u, v), (middle_u, middle_v) = self._split(q), self._middle(middle)
+        (u, v), (middle_u, middle_v) = self.split(q), self.middle(middle)
         miss = 2.0 * abs(math.atan2(abs(v), abs(u)) - math.atan2(abs(middle_v), abs(middle_u)))
         u, v = u * middle_u.conjugate(), v * middle_v.conjugate()
         if abs(v) ** 2 <= LOCK:
@@ -135,7 +136,7 @@ class ThreeAxes:
 
         They miss by as much as the angle between R₁a₂ and R a₃ differs from β.
         """
-        u, v = self._split(q)
+        u, v = self.split(q)
         tilt = 2.0 * atan2(abs(v), abs(u))
         offset = remainder(first - phase(u * v) + pi / 2, tau)  # from the bearing of R a₃
         level, swing = (
@@ -150,13 +151,15 @@ class ThreeAxes:
         )
         return first + (math.copysign(min(max(abs(offset), least), most), offset) - offset)
 
-    def _split(self, q: Quaternion) -> tuple[complex, complex]:
-        x, y, z, w = self._matrix.dot(q).tolist()
-        return complex(w, z), complex(x, y)
+    def split(self, q: Quaternion) -> tuple[complex, complex]:
+        """u and v of a quaternion."""
+        x, y, z, w = q
+        ux, uy, uz, uw, vx, vy, vz, vw = self._to_u_and_v
+        return ux * x + uy * y + uz * z + uw * w, vx * x + vy * y + vz * z + vw * w
 
-    def _middle(self, middle: float) -> tuple[complex, complex]:
+    def middle(self, middle: float) -> tuple[complex, complex]:
         """u and v with both outer angles at zero."""
-        cos_d, sin_d, cos_s, sin_s = self._sines
+        cos_d, sin_d, cos_s, sin_s = self.sines
         half = 0.5 * (middle - self.aligned_at)
         s, c = math.sin(half), math.cos(half)
         return complex(c * cos_d, s * cos_s), complex(s * sin_s, c * sin_d)
@@ -214,7 +217,7 @@ class ThreeAxes:
         self, arg_u: float, arg_v: float, u2: float, v2: float, near_side: bool
     ) -> tuple[Vector, float]:
         """The angles and the miss where θ is 0 or π: at lock, or at or past the edge of reach."""
-        cos_d, sin_d, cos_s, sin_s = self._sines
+        cos_d, sin_d, cos_s, sin_s = self.sines
         if near_side:
             arg_v, middle = arg_v - math.copysign(pi / 2, sin_d), self.aligned_at
             outside = sqrt(u2) * abs(sin_d) - sqrt(v2) * cos_d
@@ -234,7 +237,7 @@ class ThreeAxes:
 
     def solve_many(self, quaternions: Array) -> tuple[Array, Array, Array]:
         """For (N, 4) unit quaternions: (N, 2, 3) angles, the misses, and where the axes lock."""
-        cos_d, sin_d, cos_s, sin_s = self._sines
+        cos_d, sin_d, cos_s, sin_s = self.sines
         x, y, z, w = self._matrix @ quaternions.T
         u, v = w + 1j * z, x + 1j * y
         size_u, size_v = np.sqrt(w * w + z * z), np.sqrt(x * x + y * y)

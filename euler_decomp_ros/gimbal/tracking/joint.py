@@ -1,11 +1,14 @@
-"""One joint's limits of position, speed and acceleration, as the velocities open to it in a step.
+"""One joint's limits of position, speed and acceleration, and where they let it be after a step.
 
 A joint's velocity in a step is the distance that it moves, over the step. From one step to the
 next that changes by at most the acceleration limit times `time_to_change`.
 """
 
-from math import inf, sqrt
-from typing import NamedTuple
+from dataclasses import dataclass
+from math import copysign, inf, sqrt
+
+from ..rig import Rig
+from .box import ROUNDING, Box3
 
 SURE_SHARE = 0.5
 """The share of its acceleration that a joint can count on, however uneven the coming steps."""
@@ -16,16 +19,8 @@ def time_to_change(step: float, last_step: float) -> float:
     return step if step <= last_step else 0.5 * (step + last_step)
 
 
-def approach(distance: float, braking: float, step: float) -> float:
-    """The highest velocity toward a point from which braking in such steps ends on it."""
-    size = abs(distance)
-    if size <= braking * step * step:
-        return distance / step
-    half = 0.5 * braking * step
-    return 2.0 * braking * distance / (half + sqrt(half * half + 2.0 * braking * size))
-
-
-class Joint(NamedTuple):
+@dataclass(frozen=True, slots=True)
+class Joint:
     """Limits in radians and seconds. Any may be infinite."""
 
     low: float = -inf
@@ -34,32 +29,86 @@ class Joint(NamedTuple):
     acceleration: float = inf
 
     def window(
-        self, position: float, velocity: float, step: float, change_time: float, speed: float
+        self, position: float, velocity: float, step: float, change_time: float
     ) -> tuple[float, float]:
-        """The least and greatest legal velocities for a step above zero, at up to `speed`."""
+        """The lowest and highest legal positions after a step. Outside a stop, none further out."""
+        low = self.low if self.low < position else position
+        high = self.high if self.high > position else position
+        if not step:
+            return (low, high) if self.speed == self.acceleration == inf else (position, position)
+        least, most = -self.speed, self.speed
+        if self.acceleration < inf:
+            change = self.acceleration * change_time
+            if velocity >= 0.0:
+                least, most = self._speeds(position - low, high - position, velocity, step, change)
+            else:
+                least, most = self._speeds(high - position, position - low, -velocity, step, change)
+                least, most = -most, -least
+        lowest, highest = position + least * step, position + most * step
         return (
-            -self._most(position - self.low, -velocity, step, change_time, speed),
-            self._most(self.high - position, velocity, step, change_time, speed),
+            low if lowest < low else high if lowest > high else lowest,
+            high if highest > high else low if highest < low else highest,
         )
 
-    def _most(
-        self, room: float, velocity: float, step: float, change_time: float, speed: float
-    ) -> float:
-        """The greatest velocity toward a stop that is `room` away."""
-        room, change = max(room, 0.0), self.acceleration * change_time
-        if change == inf:
-            return min(speed, room / step)
-        most = min(velocity + change, speed, self.speed_to_stop(room, step))
-        slowest = velocity - change
-        if most >= slowest:
-            return most
-        # A limit was lowered in mid-move. Speed gives way first, and acceleration only to the stop.
-        needed = velocity * velocity / (2.0 * room) if room else inf
-        return min(slowest, max(velocity - needed * step, 0.0))
+    def _speeds(
+        self, behind: float, ahead: float, speed: float, step: float, change: float
+    ) -> tuple[float, float]:
+        """The least and greatest speeds along the way it is going, between stops this far off."""
+        slowest, fastest = speed - change, speed + change
+        if fastest > self.speed:
+            fastest = self.speed
+        braking = 2.0 * SURE_SHARE * self.acceleration
+        if fastest * fastest > braking * (ahead - fastest * step):
+            fastest = self._speed_to_stop(ahead, step)
+        if slowest < 0.0:
+            return max(slowest, -self.speed, -self._speed_to_stop(behind, step)), fastest
+        if slowest <= fastest:
+            return slowest, fastest
+        # A limit was lowered in mid-move. Speed gives way first, and acceleration only to a stop.
+        needed = speed * speed / (2.0 * ahead) if ahead else inf
+        slowest = min(slowest, max(speed - needed * step, 0.0))
+        return slowest, slowest
 
-    def speed_to_stop(self, room: float, step: float) -> float:
+    def _speed_to_stop(self, room: float, step: float) -> float:
         """The highest speed in this step after which the joint can surely stop within `room`."""
         if room == inf:
             return inf
         braking = SURE_SHARE * self.acceleration
         return 2.0 * room / (step + sqrt(step * step + 2.0 * room / braking))
+
+    def toward(self, position: float, point: float, step: float) -> float:
+        """The furthest it may get in this step, if it is never to pass `point`."""
+        room = abs(point - position)
+        if self.acceleration == inf or room < ROUNDING or room == inf or not step:
+            return point
+        return position + copysign(self._speed_to_stop(room, step) * step, point - position)
+
+    def travel(self, velocity: float, seconds: float) -> float:
+        """How far up it can get in this time, whatever its stops."""
+        ramp = (self.speed - velocity) / self.acceleration if self.acceleration < inf else 0.0
+        if ramp >= seconds:
+            return (velocity + 0.5 * self.acceleration * seconds) * seconds
+        return self.speed * seconds - (0.5 * (self.speed - velocity) * ramp if ramp > 0.0 else 0.0)
+
+    def time_for(self, distance: float) -> float:
+        """The least seconds in which it goes this far, from rest to rest."""
+        if self.acceleration == inf:
+            return distance / self.speed
+        if distance * self.acceleration < self.speed * self.speed:
+            return 2.0 * sqrt(distance / self.acceleration)
+        return distance / self.speed + self.speed / self.acceleration
+
+
+Joints = tuple[Joint, ...]
+
+
+def joints_of(rig: Rig) -> Joints:
+    """Three joints. The third of a two-joint rig turns about the boresight, and has no limits."""
+    limits = zip(rig.min_position, rig.max_position, rig.max_velocity, rig.max_acceleration)
+    return (*(Joint(*joint) for joint in limits), Joint())[:3]
+
+
+def stops_of(rig: Rig) -> Box3:
+    """The legal poses."""
+    first, middle, last = joints_of(rig)
+    return Box3((first.low, middle.low, last.low), (first.high, middle.high, last.high))

@@ -1,0 +1,47 @@
+"""Each joint on its own: the quickest way onto a moving goal that does not overshoot it."""
+
+from math import inf, sqrt
+
+from .box import ROUNDING, Pose
+from .joint import Joints
+from .state import Motion
+
+_BRAKING_SHARE = 0.65  # of the acceleration; the rest is in hand for uneven steps and noise
+_LEAST_SPARE = 0.2  # of the acceleration, when the goal's own takes nearly all
+
+
+def chase(joints: Joints, motion: Motion, goal: Pose, pace: Pose, step: float) -> Pose:
+    """Where each joint would like to be after a step in which its goal moves at `pace`."""
+    wanted = list(goal)
+    for k, joint in enumerate(joints):
+        if joint.acceleration == inf:
+            continue
+        now, before = pace[k], motion.goal_velocity[k]
+        spare = joint.acceleration - abs(now - before) / step
+        if spare < 0.0:  # a jump or noise: believe only what both steps bear out
+            now = 0.0 if now * before <= 0.0 else now if abs(now) < abs(before) else before
+            spare = joint.acceleration
+        lag = goal[k] - motion.pose[k] - now * step
+        braking = _BRAKING_SHARE * max(spare, _LEAST_SPARE * joint.acceleration)
+        if abs(lag) > braking * step * step:
+            half = 0.5 * braking * step
+            closing = 2.0 * braking * lag / (half + sqrt(half * half + 2.0 * braking * abs(lag)))
+            wanted[k] = motion.pose[k] + (now + closing) * step
+    return wanted[0], wanted[1], wanted[2]
+
+
+def can_land(joints: Joints, motion: Motion, step: float) -> bool:
+    """Whether the joints were so close to their last goal that closing the gap needs no braking."""
+    for joint, here, there in zip(joints, motion.pose, motion.goal or motion.pose):
+        if abs(there - here) > _BRAKING_SHARE * joint.acceleration * step * step:
+            return False
+    return True
+
+
+def is_closing(joints: Joints, motion: Motion) -> bool:
+    """Whether each joint is on its goal, or near enough to be braking for it."""
+    goal = motion.goal or motion.pose
+    for joint, here, speed, there in zip(joints, motion.pose, motion.velocity, goal):
+        if abs(there - here) > speed * speed / joint.acceleration + ROUNDING:
+            return False
+    return True

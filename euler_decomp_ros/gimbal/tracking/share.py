@@ -1,0 +1,88 @@
+"""The joints together: when they cannot keep up, each does what it can to lessen the error."""
+
+import math
+
+from ...solver.quaternion import Vector
+from ..rig import Rig
+from .box import Box3, Pose
+from .box_fit import fit_nearby
+from .joint import Joints
+from .state import Motion
+from .target import Target
+from .trend import turned
+
+_FOR_ERROR = 0.75  # times √(error / acceleration): about the time that it takes to brake onto it
+_FOR_RATE = 0.45  # times the target's rate over the acceleration
+_LONGEST = 0.7  # times the time that it takes to reach full speed
+_SLOW = 0.05  # a target that moves less than this share of the error, in the horizon, is at rest
+
+
+def best_within(rig: Rig, target: Target, box: Box3, pose: Pose, goal: Pose) -> Pose:
+    """The pose of least error in a box that the joints can reach from `pose`."""
+    if rig.lock_between(pose, goal) or target.rig_error(pose) > math.pi / 2:
+        # This far off, or with lock still to cross, the quickest gain is to swing the outer
+        # joints round to the other branch. Let each joint only approach its goal.
+        (first, middle, last), (to_first, to_middle, to_last) = pose, goal
+        low_last, high_last = (
+            sorted((last, to_last)) if len(rig.axes) == 3 else (-math.inf, math.inf)
+        )
+        box = Box3(
+            box.clamp((min(first, to_first), min(middle, to_middle), low_last)),
+            box.clamp((max(first, to_first), max(middle, to_middle), high_last)),
+        )
+    return fit_nearby(target, box, goal)
+
+
+def look_ahead(
+    rig: Rig, joints: Joints, target: Target, motion: Motion, goal: Pose, window: Box3, step: float
+) -> Pose | None:
+    """Where to be after this step, on the way to the best pose for where the target is going.
+
+    None if the target hardly moves, so that there is nothing to look ahead to.
+    """
+    rate = motion.trend.rate()
+    if not any(rate):
+        return None
+    pose, velocity = motion.pose, motion.velocity
+    coasted = _along(pose, velocity, step)
+    error = target.rig_error(coasted)
+    horizon = step + _lead(joints, error, rate, goal, coasted)
+    if math.hypot(*rate) * horizon < _SLOW * error:
+        return None
+
+    ahead = Target(rig, turned(target.quaternion, rate, horizon - step))
+    low, high = [], []
+    for joint, here, speed in zip(joints, pose, velocity):
+        low.append(min(max(here - joint.travel(-speed, horizon), joint.low), joint.high))
+        high.append(max(min(here + joint.travel(speed, horizon), joint.high), joint.low))
+    box = Box3((low[0], low[1], low[2]), (high[0], high[1], high[2]))
+    goal_ahead = ahead.solutions(_along(pose, velocity, horizon))[0]
+    aim = best_within(rig, ahead, box, pose, goal_ahead)
+    wanted = _along(pose, (aim[0] - pose[0], aim[1] - pose[1], aim[2] - pose[2]), step / horizon)
+    if math.inf not in rig.max_acceleration:
+        return wanted
+    # Joints that change speed at once need no foresight, and make up for the others.
+    first, middle, last = (math.inf if j.acceleration == math.inf else 0.0 for j in joints)
+    return best_within(rig, target, window.around(wanted, (first, middle, last)), pose, goal)
+
+
+def _lead(joints: Joints, error: float, rate: Vector, goal: Pose, pose: Pose) -> float:
+    """Seconds to look ahead: as long as the joint that is most pressed needs."""
+    lead, speed = 0.0, math.hypot(*rate)
+    for joint, there, here in zip(joints, goal, pose):
+        if error and joint.acceleration < math.inf:
+            part = min(abs(there - here) / error, 1.0)
+            settling = math.sqrt(part * error / joint.acceleration)
+            turning = _FOR_RATE * part * speed / joint.acceleration
+            # Looking far ahead cuts corners, so a small error keeps the lead short.
+            needed = _FOR_ERROR * settling + min(turning, settling)
+            lead = max(lead, min(needed, _LONGEST * joint.speed / joint.acceleration))
+    return lead
+
+
+def _along(pose: Pose, velocity: Pose, seconds: float) -> Pose:
+    return (
+        pose[0] + velocity[0] * seconds,
+        pose[1] + velocity[1] * seconds,
+        pose[2] + velocity[2] * seconds,
+    )

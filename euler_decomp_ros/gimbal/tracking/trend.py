@@ -1,0 +1,82 @@
+"""How fast the target turns, as far as that can be trusted."""
+
+from math import atan2, copysign, hypot
+
+from ...solver.quaternion import Quaternion, Vector, about, inverse, multiply, rotate
+
+STILL: Vector = (0.0, 0.0, 0.0)
+
+_BRIEF = 0.025  # seconds for which a repeated target is a late sample, and not a stop
+_GROWTH = 2.0  # how many times its last rate a rate may be, and still be believed
+
+
+class Trend:
+    """The last three different targets.
+
+    A rate counts only as far as the one before bears it out. So a jump has none, nor has a target
+    that rests between jumps, and noise has little.
+    """
+
+    __slots__ = ("_boresight", "_held", "_seen")
+
+    def __init__(self, boresight: Vector | None) -> None:
+        """With a `boresight`, only its direction counts."""
+        self._boresight, self._held = boresight, 0.0
+        self._seen: list[tuple[Quaternion, float]] = []
+
+    def see(self, target: Quaternion, step: float) -> None:
+        """Note the target of a step above zero."""
+        seen = self._seen
+        if seen and target == seen[-1][0]:
+            self._held += step
+            return
+        if self._held > _BRIEF:
+            del seen[:-1]
+        seen.append((target, self._held + step))
+        del seen[:-3]
+        self._held = 0.0
+
+    def forget(self) -> None:
+        """Start again, after time in which targets were not seen."""
+        self._seen.clear()
+
+    @property
+    def moving(self) -> bool:
+        """Whether the target has changed twice, and lately."""
+        return len(self._seen) == 3 and self._held <= _BRIEF
+
+    def rate(self) -> Vector:
+        """The angular velocity in the base frame, in rad/s."""
+        if not self.moving:
+            return STILL
+        (oldest, _), (older, earlier), (newest, lately) = self._seen
+        if earlier > lately + _BRIEF:
+            return STILL
+        x, y, z = self._turn(older, newest, lately)
+        last_x, last_y, last_z = self._turn(oldest, older, earlier)
+        agreement, size = _GROWTH * (x * last_x + y * last_y + z * last_z), x * x + y * y + z * z
+        if agreement <= 0.0:
+            return STILL
+        share = agreement / size if agreement < size else 1.0
+        return share * x, share * y, share * z
+
+    def _turn(self, start: Quaternion, end: Quaternion, seconds: float) -> Vector:
+        """The mean angular velocity from one to the other."""
+        if self._boresight:
+            (ax, ay, az), (bx, by, bz) = (
+                rotate(start, self._boresight),
+                rotate(end, self._boresight),
+            )
+            x, y, z = ay * bz - az * by, az * bx - ax * bz, ax * by - ay * bx
+            return x / seconds, y / seconds, z / seconds
+        x, y, z, w = multiply(end, inverse(start))
+        sine = hypot(x, y, z)
+        scale = copysign(2.0 * atan2(sine, abs(w)) / (sine * seconds), w) if sine else 0.0
+        return scale * x, scale * y, scale * z
+
+
+def turned(target: Quaternion, rate: Vector, seconds: float) -> Quaternion:
+    """Where a target will be, at a rate above zero."""
+    x, y, z = rate
+    speed = hypot(x, y, z)
+    return multiply(about((x / speed, y / speed, z / speed), speed * seconds), target)

@@ -1,0 +1,155 @@
+"""Braking, moves to joint positions, resuming, the leash, and live changes."""
+
+import math
+
+import numpy as np
+import pytest
+
+from euler_decomp_ros import Command, Rig, Tracker
+from oracle import ZYX, zyx
+
+INF = math.inf
+
+
+def tracker_of(speed=6, acceleration=60, stop=2):
+    limits = [-stop] * 3, [stop] * 3, [speed] * 3
+    return Tracker(Rig(ZYX, *limits, max_acceleration=[acceleration] * 3))
+
+
+def aim(yaw):
+    return tuple(zyx(yaw, 0, 0).tolist())
+
+
+def at_full_speed(tracker, until):
+    while tracker.positions[0] < until:
+        tracker.step(aim(min(tracker.positions[0] + 1, 2)), 0.01)
+    assert tracker.velocities[0] == pytest.approx(6)
+    return tracker
+
+
+def yaws(call, count=200):
+    return np.array([call().positions[0] for _ in range(count)])
+
+
+def test_a_command_needs_no_velocities():
+    assert Command((0.0, 0.0), 0.0, False, True, (), False).velocities == ()
+
+
+@pytest.mark.parametrize("step", [0, -1, math.nan])
+def test_with_no_time_joints_stay_put_and_keep_their_velocity(step):
+    tracker = at_full_speed(tracker_of(), 0.5)
+    before = tracker.positions, tracker.velocities
+    for command in tracker.step(aim(0), step), tracker.brake(step), tracker.move_to([0] * 3, step):
+        assert (command.positions, command.velocities) == before
+
+
+def test_braking_is_as_hard_as_is_legal_and_then_stays():
+    tracker = at_full_speed(tracker_of(), 0.5)
+    speeds = [tracker.brake(0.01).velocities[0] for _ in range(15)]
+    assert speeds == pytest.approx(np.maximum(6 - 0.6 * np.arange(1, 16), 0), abs=1e-9)
+    assert tracker.at_rest and tracker.brake(0.01).error == 0
+    assert tracker.brake(0.01, aim(0)).error == pytest.approx(tracker.positions[0])
+    assert at_full_speed(tracker_of(acceleration=None), 0.5).brake(0.01).velocities == (0, 0, 0)
+
+
+@pytest.mark.parametrize(("speed", "acceleration"), [(6, 60), (6, None), (None, 9), (None, None)])
+def test_a_move_to_positions_never_jumps_or_overshoots(speed, acceleration, rng):
+    tracker, steps = tracker_of(speed, acceleration), rng.choice([0, 0.001, 0.01, 0.03], 300)
+    commands = [tracker.move_to([1.5, -3, 0], step) for step in steps]
+    yaw = np.array([c.positions[0] for c in commands])
+    assert np.all(np.diff(yaw) >= 0) and np.all(np.diff(yaw) <= 6 * steps[1:] + 1e-12)
+    assert commands[-1].positions == (1.5, -2, 0) and commands[-1].error == 1 and tracker.at_rest
+
+
+@pytest.mark.parametrize(("speed", "acceleration"), [(6, 60), (6, None), (None, None)])
+@pytest.mark.parametrize("homing", [False, True])
+def test_a_joint_outside_its_limits_comes_in(speed, acceleration, homing):
+    tracker = tracker_of(speed, acceleration)
+    tracker.resume([2.8, 0, 0])
+    held = tracker.brake(0.01)
+    assert held.positions == (2.8, 0, 0) and held.limits == (("joint 1", "max_position"),)
+    move = (
+        (lambda: tracker.move_to([3, 0, 0], 0.01)) if homing else lambda: tracker.step(aim(3), 0.01)
+    )
+    assert ("joint 1", "max_position") in move().limits
+    yaw = yaws(move)
+    assert yaw[0] > 2.6 and yaw[-1] == pytest.approx(2)
+    assert np.all((np.diff(yaw) >= -0.06 - 1e-12) & (np.diff(yaw) <= 1e-12))
+    tracker.reset([2.8, 0, 0])
+    assert tracker.positions == (2, 0, 0)
+
+
+@pytest.mark.parametrize("action", ["step", "move_to", "brake"])
+def test_a_command_returns_to_the_leash(action):
+    tracker = at_full_speed(tracker_of(), 0.8)
+    tracker.leash = ([-0.3, -INF, -INF], [0.3, INF, INF])
+    move = {
+        "step": lambda: tracker.step(aim(1.9), 0.01),
+        "move_to": lambda: tracker.move_to([1.9, 0, 0], 0.01),
+        "brake": lambda: tracker.brake(0.01),
+    }[action]
+    yaw = yaws(move)
+    assert tracker.positions == pytest.approx((0.3, 0, 0)) and yaw.min() >= 0.3 - 1e-12
+    assert np.abs(np.diff(yaw, 2)).max() <= 60e-4 + 1e-12
+
+
+def test_a_leash_changes_no_branch_and_leads_past_no_stop():
+    tracker = Tracker(Rig(ZYX, max_velocity=[6] * 3))
+    tracker.leash = ([-0.1, -INF, -INF], [0.1, INF, INF])
+    for k in range(300):
+        command = tracker.step(tuple(zyx(k / 100, 1.3, 0)), 0.01)
+    assert command.positions == pytest.approx((0.1, 1.3, 0))
+    tracker = tracker_of()
+    tracker.resume([2.5, 0, 0])
+    tracker.leash = ([2.7, -INF, -INF], [3, INF, INF])
+    assert np.all(yaws(lambda: tracker.step(aim(0), 0.01), 20) == 2.5)
+
+
+def test_a_lower_speed_is_reached_within_the_acceleration_limit():
+    tracker = at_full_speed(tracker_of(), 0.4)
+    tracker.retune([1, 1, 1], 0.005, 0.087)
+    speeds = [tracker.step(aim(2), 0.01).velocities[0] for _ in range(12)]
+    assert speeds == pytest.approx(np.maximum(6 - 0.6 * np.arange(1, 13), 1))
+
+
+@pytest.mark.parametrize(("acceleration", "hardest"), [(35, 35), (2, 30)])
+def test_a_lower_acceleration_gives_way_only_to_a_stop(acceleration, hardest):
+    tracker = at_full_speed(tracker_of(), 1.3)
+    tracker.retune([6] * 3, 0.005, 0.087, [acceleration] * 3)
+    yaw = np.append(tracker.positions[0], yaws(lambda: tracker.step(aim(2), 0.01)))
+    assert yaw.max() <= 2 and yaw[-1] == pytest.approx(2)
+    assert np.abs(np.diff(yaw, 2)).max() <= hardest * 1e-4 + 1e-12
+
+
+def test_easing_waits_for_whatever_comes_next():
+    tracker = Tracker(Rig(ZYX))
+    tracker.step(aim(0), 0.01)
+    tracker.ease()
+    yaw = yaws(lambda: tracker.step(aim(1), 0.01))
+    assert yaw[0] == pytest.approx(0.01) and yaw[-1] == pytest.approx(1)
+    assert tracker.step(aim(0), 0.01).positions[0] == pytest.approx(0)
+
+
+def test_positions_that_move_are_pursued_with_no_lag_and_jumps_with_no_overshoot():
+    tracker = Tracker(Rig(ZYX, max_velocity=[6] * 3, max_acceleration=[60] * 3))
+    commands = [tracker.pursue([7 + k / 100, 0, 0], 0.01) for k in range(200)]
+    assert commands[50].limits == (("joint 1", "max_velocity"),)
+    assert commands[-1].positions == (8.99, 0, 0) and not commands[-1].hindered
+    tracker.reset([0, 0, 0])
+    stairs = np.minimum(np.arange(200) // 10, 10) * 0.2
+    yaw = np.array([tracker.pursue([stair, 0, 0], 0.01).positions[0] for stair in stairs])
+    assert np.all(yaw <= stairs) and yaw[-1] == 2
+
+
+def test_any_rig_comes_in_from_outside_its_limits(rng):
+    for _ in range(40):
+        count = rng.choice([2, 3])
+        speeds, accelerations = rng.choice([3, INF], count), rng.choice([20, INF], count)
+        limits = [-1] * count, [1] * count, speeds
+        tracker = Tracker(Rig(rng.normal(size=(count, 3)), *limits, max_acceleration=accelerations))
+        tracker.resume(rng.uniform(-2, 2, count))
+        excess = [np.abs(tracker.positions) - 1]
+        for step in (0, *rng.choice([0, 0.02, 0.06], 60)):
+            target = tuple(zyx(*rng.uniform(-3, 3, 3)).tolist())
+            excess.append(np.abs(tracker.step(target, step).positions) - 1)
+        assert np.all(np.diff(np.maximum(excess, 0), axis=0) <= 0) and np.all(excess[-1] <= 0)
