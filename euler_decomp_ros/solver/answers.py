@@ -89,11 +89,12 @@ def answer_lorentz(
     result = decomposer.solve(values if name == "matrix" else LORENTZ.to_matrix(quaternion))
     message = result.message
     if name == "sl2_matrix":
-        determinant = np.linalg.det(finite_array(values, (2, 2), name))
-        if abs(abs(determinant) - 1) > 1e-9:
+        entries = finite_array(values, (2, 2), name)
+        determinant = np.linalg.det(entries)
+        if abs(abs(determinant) - 1) > 1e-9 + 1e-15 * (entries**2).sum():
             message += f"; sl2_matrix has determinant {determinant:.9g} and was rescaled"
     found = map(result.member, family) if family and result.has_family else result.solutions
-    solutions = [Solution(*s, decomposer.spinors(s.taus, quaternion).tolist()) for s in found]
+    solutions = [Solution(*s, decomposer.spinors(s, quaternion).tolist()) for s in found]
     return Answer(result.status, message, solutions, result.discriminant, decomposer.coverage.value)
 
 

@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -17,7 +17,8 @@ T = TypeVar("T")
 class Chain(ABC):
     """Two or three axes, and the order in which their factors multiply.
 
-    The `values` of its methods are angles for a `Decomposer` and τ for a `LorentzDecomposer`.
+    The `values` of its methods are angles in radians for a `Decomposer`. For a
+    `LorentzDecomposer` they are τ, or a solution.
     """
 
     def __init__(self, geometry: Geometry, axes: Sequence[Array], order: str) -> None:
@@ -40,7 +41,7 @@ class Chain(ABC):
     def _product(self, values: ArrayLike) -> Array:
         return self.geometry.multiply(*self._left_to_right(self._factors(values)))
 
-    def spinors(self, values: ArrayLike, quaternion: ArrayLike | None = None) -> Array:
+    def spinors(self, values: Any, quaternion: ArrayLike | None = None) -> Array:
         """The factors ξ of (69) or (73), one row of x, y, z, w an axis.
 
         Given the `quaternion` that was decomposed, the last factor takes the sign that makes

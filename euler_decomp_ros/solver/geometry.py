@@ -17,10 +17,20 @@ MATRIX_TOLERANCE = 0.005
 """How far an entry may move to put a typed matrix in its group: enough for three decimals."""
 
 _SINGULAR = 1e-14
+_ROUNDING = 2e-15
 
 
 class Geometry:
-    """The algebra of one metric. Use the instances `EUCLIDEAN` and `LORENTZ`."""
+    """The algebra of one metric. Use the instances `EUCLIDEAN` and `LORENTZ`.
+
+    Quaternions are arrays of shape (4,) in the order x, y, z, w; vectors are (3,), matrices
+    (3, 3) and spin matrices (2, 2). Bad input raises ValueError.
+
+    Example:
+        >>> quarter_turn = EUCLIDEAN.from_vector_parameter([0, 0, 1])  # tan(45°) about z
+        >>> (EUCLIDEAN.to_matrix(quarter_turn) @ [1, 0, 0]).round(9).tolist()
+        [0.0, 1.0, 0.0]
+    """
 
     def __init__(self, group: str, time_sign: float, basis: list[Any]) -> None:
         self.group = group
@@ -61,17 +71,24 @@ class Geometry:
     def normalize(self, quaternion: ArrayLike, name: str = "quaternion") -> Array:
         """Scale to norm 1, or −1 if it reverses time."""
         scaled = direction(quaternion, 4, name)
+        given = np.asarray(quaternion, dtype=float)
+        # A large boost's norm is mostly rounding, and scaling by that would change its rapidity.
+        large = 10 < np.abs(given).max() < 1e8
+        if large and abs(abs(self.norm(given)) - 1) <= min(_ROUNDING * (given @ given), 0.75):
+            return given.copy()
         norm = self.norm(scaled)
         if abs(norm) < _SINGULAR:
             raise ValueError(
-                f"{name}: expected a non-zero norm, as (57) requires, got {shown(quaternion)}"
+                f"{name}: the norm w² − x² − y² + z² of {shown(quaternion)} is zero, or precision "
+                "ran out: the boost would be infinite (see the paper's equation (57))"
             )
         return scaled / math.sqrt(abs(norm))
 
     def to_matrix(self, quaternion: ArrayLike) -> Array:
         """The 3×3 matrix, by (3) or (10)."""
         unit = self.normalize(quaternion)
-        return self._scaled_matrix(unit) / self.norm(unit)
+        norm = self.norm(unit)
+        return self._scaled_matrix(unit) / (norm if unit @ unit < 100 else math.copysign(1, norm))
 
     def from_matrix(self, matrix: ArrayLike, tolerance: float = MATRIX_TOLERANCE) -> Array:
         """The unit quaternion of a 3×3 matrix, with w ≥ 0."""
@@ -89,7 +106,9 @@ class Geometry:
         given = finite_array(matrix, (3, 3), "matrix")
         size = float(np.abs(given).max())
         if size > 1e15:
-            raise ValueError(f"matrix: expected entries below 1e15, got {size:g}")
+            raise ValueError(
+                f"matrix: expected entries below 1e15, where precision runs out, got {size:g}"
+            )
         products = (self._to_products @ np.append(given, 1.0)).reshape(4, 4)
         pivot = int(np.abs(products.diagonal()).argmax())
         sign = math.copysign(1.0, products[pivot, pivot])

@@ -1,43 +1,35 @@
 """Decompose Lorentz transformations of 2+1 dimensions about two or three axes (§4, §5)."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
-from functools import partial, reduce
-from typing import Any, NamedTuple
+from functools import partial
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from . import lorentz_precise as precise
 from . import lorentz_roots as roots
-from .axes import read_axes
-from .chain import Chain
-from .checks import Array, as_array, direction, number_within, shown
+from .checks import Array, number_within
 from .coverage import Coverage, coverage_of, shared_null_normal
 from .geometry import LORENTZ, MATRIX_TOLERANCE
+from .lorentz_chain import RESIDUAL, Given, LorentzChain
+from .lorentz_factors import infinite, ratio_of, vector_text
 from .lorentz_roots import Ratio
-from .results import Kind, LorentzDecomposition, LorentzSolution, Status
+from .results import LorentzDecomposition, LorentzSolution, Status
 
 NULL_TOLERANCE = 0.0005
 """The share by which a null axis's space and time lengths may differ: enough for 3 decimals."""
 
-_RESIDUAL = 1e-9  # of the product of the factors' sizes
-_REPRODUCED = 1e-6  # of the size of the input's spinor
-_SINGULAR = 1e-11  # a factor this close to a value that (57) excludes is excluded
-_HALF_TURN = 1e11
+_ROUNDING = 1e-14  # of a computed matrix's size
+_COARSE_TAU = 1e-7  # a τ this near ±1 gives the rapidity to less than nine decimals
 _LOCK = 1e-11
 _TRIAL_MEMBERS = (0.0, 0.5, -0.5, 0.9, -0.9, 0.25, 2.0, -3.0)
 
 
-class _Input(NamedTuple):
-    quaternion: Array
-    matrix: Array
-    slack: float
-    """How far from the matrix a solution may be because it was typed with rounding."""
-
-
-class LorentzDecomposer(Chain):
+class LorentzDecomposer(LorentzChain):
     """Writes a member of SO(2,1) as rotations, boosts and null rotations about given axes.
 
     Args:
@@ -47,6 +39,15 @@ class LorentzDecomposer(Chain):
         null_tolerance: an axis whose space and time lengths differ by no more than this share
             is null. Its space part is scaled onto the light cone.
         matrix_tolerance: how far an entry may move to put a rounded matrix in SO(2,1).
+
+    A factor is given by τ: tan(angle / 2) about a time-like axis, with the angle in radians,
+    tanh(rapidity / 2) about a space-like one, and half the parameter about a null one.
+
+    Example:
+        >>> bryan = LorentzDecomposer("bryan")  # a rotation about z, then boosts about y and x
+        >>> result = bryan.solve(bryan.compose([0.1, 0.2, 0.3]))
+        >>> print(result.status, [round(tau, 9) for tau in result.taus[0]])
+        regular [0.1, 0.2, 0.3]
     """
 
     def __init__(
@@ -56,18 +57,8 @@ class LorentzDecomposer(Chain):
         null_tolerance: float = NULL_TOLERANCE,
         matrix_tolerance: float = MATRIX_TOLERANCE,
     ) -> None:
-        null_tolerance = number_within(null_tolerance, 0.0, 0.5, "null_tolerance")
+        super().__init__(axes, order, null_tolerance)
         self.matrix_tolerance = number_within(matrix_tolerance, 0.0, 0.5, "matrix_tolerance")
-        scaled, signs, notes = zip(
-            *(_scale(a, f"axis {k}", null_tolerance) for k, a in enumerate(read_axes(axes), 1))
-        )
-        super().__init__(LORENTZ, scaled, order)
-        self.signs: tuple[int, ...] = signs
-        """ε for each axis: 1 space-like, −1 time-like, 0 null."""
-        self._notes: tuple[str, ...] = tuple(filter(None, notes))
-        # The roots are found about null axes of time length 1, in the paper's order.
-        self._lengths = [1.0 if sign else abs(axis[2]) for axis, sign in zip(scaled, signs)]
-        self._working = self._right_to_left([a / n for a, n in zip(scaled, self._lengths)])
         self._null_normal = shared_null_normal(self._working)
 
     @property
@@ -83,51 +74,68 @@ class LorentzDecomposer(Chain):
     def solve(self, matrix: ArrayLike) -> LorentzDecomposition:
         """All solutions for a 3×3 matrix, each checked by recomposition."""
         quaternion, projected, moved = LORENTZ.project(matrix, self.matrix_tolerance)
-        given = _Input(quaternion, projected, 10 * moved)
-        result = self._solve_two(given) if len(self.axes) == 2 else self._solve_three(given)
-        note = f"the matrix was projected onto SO(2,1), moving entries by up to {moved:.2g}"
-        return replace(result, notes=self._notes + (note,) * bool(moved), projection=moved)
+        given = Given(quaternion, projected, 10 * moved)
+        with precise.many_digits():
+            result = self._solve_two(given) if len(self.axes) == 2 else self._solve_three(given)
+        notes = list(self._notes)
+        if moved:
+            notes.append(
+                f"the matrix was projected onto SO(2,1), moving entries by up to {moved:.2g}"
+            )
+        boosts = [tau for taus in result.taus for tau, sign in zip(taus, self.signs) if sign > 0]
+        if any(abs(abs(tau) - 1) < _COARSE_TAU for tau in boosts):
+            notes.append("a boost's tau is too close to 1 to keep its precision: use the rapidity")
+        return replace(result, notes=tuple(notes), projection=moved)
 
-    def compose(self, taus: ArrayLike) -> Array:
-        """The 3×3 matrix of these τ. Angles and rapidities would not tell time reversal."""
-        return reduce(np.matmul, map(LORENTZ.to_matrix, self._left_to_right(self._factors(taus))))
-
-    def convert(self, taus: ArrayLike, to: "LorentzDecomposer") -> LorentzDecomposition:
+    def convert(
+        self, taus: ArrayLike | LorentzSolution, to: "LorentzDecomposer"
+    ) -> LorentzDecomposition:
         """The same transformation about other axes: Bryan to Iwasawa, (77), or any other pair."""
         return to.solve(self.compose(taus))
 
-    def _solve_two(self, given: _Input) -> LorentzDecomposition:
+    def _solve_two(self, given: Given) -> LorentzDecomposition:
         first, second = self._working
         gap = LORENTZ.dot(second, given.matrix @ first - first)
         try:
-            solution = self._checked(roots.two_axes(given.quaternion, first, second), given)
+            solution = self._checked(
+                _method(given).two_axes(given.quaternion, first, second), given
+            )
         except ValueError as error:
-            reason = str(error)
-            if abs(gap) > _RESIDUAL * np.abs(given.matrix).max():
-                reason = f"two axes need r21 = g21, and these differ by {abs(gap):.3g}"
-            return _unreachable(self._off_plane(given) or reason, -gap * gap)
+            reason = self._off_plane(given)
+            if not reason and abs(gap) > RESIDUAL * given.size:
+                reason = (
+                    "two axes reach only transformations that keep the first axis's product with "
+                    f"the second (r21 = g21), and this one changes it by {abs(gap):.3g}"
+                )
+            if not reason and given.large:
+                return _imprecise(-gap * gap)
+            return _unreachable(reason or str(error), -gap * gap)
         if self._null_normal is None:
             return LorentzDecomposition(Status.REGULAR, (solution,), 0.0, "one solution")
         reason = "light cone: both axes are normal to one null direction; one solution"
         return LorentzDecomposition(Status.LIGHT_CONE, (solution,), 0.0, reason)
 
-    def _solve_three(self, given: _Input) -> LorentzDecomposition:
-        discriminant, candidates = roots.three_axes(
-            given.quaternion, given.matrix, self._working, self._right_to_left(self.signs)
-        )
+    def _solve_three(self, given: Given) -> LorentzDecomposition:
+        discriminant, negative, candidates = self._candidates(given)
         discriminant *= math.prod(self._lengths) ** 2
-        locked = self._maps(given, self._working[0], self._working[2])
+        first, _, last = self._working
+        alike = self.signs[0] == self.signs[2]  # no transformation changes an axis's type
+        locked = alike and self._maps(given, first, last)
         if locked and (family := self._family(Status.GIMBAL_LOCK, given)):
             return family
         if self._null_normal is not None:
             off_plane = self._off_plane(given)
             if not off_plane and (family := self._family(Status.LIGHT_CONE, given)):
                 return family
-            return _unreachable(off_plane or "(57) excludes the light-cone family", discriminant)
+            if not off_plane and given.large:
+                return _imprecise(discriminant)
+            return _unreachable(off_plane or infinite("light cone: a factor"), discriminant)
 
         solutions, refusals = [], []
         for ratios in candidates:
             try:
+                if given.large:  # only the middle ratio is known yet
+                    ratios = precise.with_middle(given.quaternion, self._working, *ratios)
                 solutions.append(self._checked(ratios, given))
             except ValueError as error:
                 refusals.append(str(error))
@@ -137,31 +145,53 @@ class LorentzDecomposer(Chain):
             return LorentzDecomposition(
                 Status.REGULAR, tuple(solutions), max(discriminant, 0.0), reason or "two solutions"
             )
-        if locked:
-            reason = "gimbal lock without r21 = g21: the middle axis cannot align the outer ones"
-        elif discriminant < 0:
-            reason = f"the discriminant is negative ({discriminant:.3g})"
+        if given.large and not negative:
+            return _imprecise(discriminant)
+        if locked and not given.large:
+            reason = (
+                "the transformation lines up the outer axes, as at gimbal lock, but no factor "
+                "about the middle axis does (that needs r21 = g21)"
+            )
+        elif negative:
+            reason = (
+                "no factor about the middle axis brings the outer axes to where this "
+                f"transformation puts them: the discriminant is negative ({discriminant:.3g})"
+            )
         else:
-            reason = "neither root is a solution: " + "; ".join(dict.fromkeys(refusals))
+            reason = "to the precision of doubles, neither root is a solution: " + "; ".join(
+                dict.fromkeys(refusals)
+            )
         return _unreachable(reason, discriminant)
 
+    def _candidates(self, given: Given) -> tuple[float, bool, list[list[Ratio]]]:
+        """Δ, whether it is surely negative, and the two roots."""
+        axes = self._working
+        if not given.large:
+            signs = self._right_to_left(self.signs)
+            discriminant, found = roots.three_axes(given.quaternion, given.matrix, axes, signs)
+            return discriminant, discriminant < 0, found
+        lengths = float(np.linalg.norm(axes[0]) * np.linalg.norm(axes[2]))
+        doubt = (_ROUNDING * given.size + given.slack) * lengths
+        discriminant, negative, middles = precise.middle_roots(given.quaternion, axes, doubt)
+        return discriminant, negative, [[ratio] for ratio in middles]
+
     @staticmethod
-    def _maps(given: _Input, source: Array, target: Array) -> bool:
+    def _maps(given: Given, source: Array, target: Array) -> bool:
         """Whether the transformation takes the line of `source` to the line of `target`."""
         miss = np.linalg.norm(np.cross(given.matrix @ source, target))
-        allowed = _LOCK * np.abs(given.matrix).max() + given.slack
+        allowed = _LOCK * given.size + given.slack
         return bool(miss <= allowed * np.linalg.norm(source) * np.linalg.norm(target))
 
-    def _off_plane(self, given: _Input) -> str:
+    def _off_plane(self, given: Given) -> str:
         normal = self._null_normal
         if normal is None or self._maps(given, normal, normal):
             return ""
         return (
             "light cone: the axes are normal to the null direction "
-            f"{_vector_text(normal / normal[2])}, and the transformation's axis is not"
+            f"{vector_text(normal / normal[2])}, and the transformation's axis is not"
         )
 
-    def _family(self, status: Status, given: _Input) -> LorentzDecomposition | None:
+    def _family(self, status: Status, given: Given) -> LorentzDecomposition | None:
         """The family with one member shown, or None if it has none."""
         index = 0 if status is Status.GIMBAL_LOCK else 1
         member: Callable[[float], LorentzSolution] = partial(self._member, given, index)
@@ -180,102 +210,43 @@ class LorentzDecomposer(Chain):
         example = min(found, key=lambda solution: not solution.keeps_time)
         return LorentzDecomposition(status, (example,), 0.0, reason, _member=member)
 
-    def _member(self, given: _Input, index: int, s: float) -> LorentzSolution:
+    def _member(self, given: Given, index: int, s: float) -> LorentzSolution:
         s = number_within(s, -math.inf, math.inf, "family")
+        ratio, name = ratio_of(s * self._lengths[index]), f"tau {index + 1} = {s:g}"
+        if (self.signs[index], abs(s)) in ((1, 1), (0, math.inf)):
+            raise ValueError(
+                f"family: no member has {name}, which makes that factor infinite "
+                f"(in the paper's terms, {name}: (57) excludes it)"
+            )
         try:
-            self._factor(index, s)
-            ratio = _ratio(s * self._lengths[index])
-            if index == 1:
-                ratios = roots.with_middle(given.quaternion, self._working, ratio)
-            elif self.order == "extrinsic":
-                ratios = roots.with_first(given.quaternion, self._working, ratio)
-            else:  # the first axis is on the left, so it is first in the inverse
-                inverse = LORENTZ.conjugate(given.quaternion)
-                undone = roots.with_first(inverse, self._working[::-1], (-ratio[0], ratio[1]))
-                ratios = [(-sine, cosine) for sine, cosine in reversed(undone)]
-            return self._checked(ratios, given)
+            with precise.many_digits():
+                return self._checked(self._ratios_with(given, index, ratio), given)
         except ValueError as error:
-            raise ValueError(f"family: no member has tau {index + 1} = {s:g}: {error}") from None
+            raise ValueError(f"family: no member has {name}: {error}") from None
 
-    def _checked(self, ratios: Sequence[Ratio], given: _Input) -> LorentzSolution:
-        """The solution with these ratios. Raises ValueError if they are not one."""
-        taus = tuple(
-            math.inf if abs(s) >= _HALF_TURN * abs(c) else float(s / c / length) + 0.0
-            for (s, c), length in zip(self._right_to_left(ratios), self._lengths)
-        )
-        spinors = self._left_to_right(self._factors(taus))
-        factors = [LORENTZ.to_matrix(spinor) for spinor in spinors]
-        error = float(np.abs(reduce(np.matmul, factors) - given.matrix).max())
-        sizes = math.prod(float(np.abs(f).max()) for f in factors)
-        # Huge factors pass any test that is relative to their sizes. Spinors are only as large
-        # as the matrices' square roots, so their product still shows whether it is the input.
-        product = LORENTZ.multiply(*spinors)
-        miss = min(np.abs(product - sign * given.quaternion).max() for sign in (1, -1))
-        reproduced = miss <= _REPRODUCED * np.abs(given.quaternion).max() + given.slack
-        if error > _RESIDUAL * sizes + given.slack or not reproduced:
-            if sizes > 1 / _RESIDUAL:
-                raise ValueError("a factor is at, or too close to, a value that (57) excludes")
-            raise ValueError(f"the factors miss the input by {error:.3g}")
-        kinds, parameters = zip(*map(_describe, self.signs, taus))
-        return LorentzSolution(taus, parameters, kinds, error / sizes)
-
-    def _right_to_left(self, items: Sequence[Any]) -> list[Any]:
-        return self._left_to_right(items)[::-1]
-
-    def _factors(self, values: ArrayLike) -> list[Array]:
-        expected = f"{len(self.axes)} numbers"
-        taus = as_array(values, "taus", expected)
-        if taus.shape != (len(self.axes),) or np.isnan(taus).any():
-            raise ValueError(f"taus: expected {expected}, got {shown(taus)}")
-        return [self._factor(index, tau) for index, tau in enumerate(taus.tolist())]
-
-    def _factor(self, index: int, tau: float) -> Array:
-        length, sign = self._lengths[index], self.signs[index]
-        s, c = _ratio(tau * length)
-        norm = c * c - sign * s * s
-        if abs(norm) < _SINGULAR:
-            value = "|tau| = 1 about a space-like" if sign else "an infinite tau about a null"
-            raise ValueError(f"(57) excludes {value} axis (axis {index + 1})")
-        return np.append(self.axes[index] / length * s, c) / math.sqrt(abs(norm))
+    def _ratios_with(self, given: Given, index: int, ratio: Ratio) -> list[Ratio]:
+        method = _method(given)
+        if index == 1:
+            return method.with_middle(given.quaternion, self._working, ratio)
+        if self.order == "extrinsic":
+            return method.with_first(given.quaternion, self._working, ratio)
+        # The first axis is on the left, so it is first in the inverse.
+        inverse = LORENTZ.conjugate(given.quaternion)
+        undone = method.with_first(inverse, self._working[::-1], (-ratio[0], ratio[1]))
+        return [(-sine, cosine) for sine, cosine in reversed(undone)]
 
 
-def _scale(axis: Array, name: str, tolerance: float) -> tuple[Array, int, str]:
-    """The axis as it is used, its ε, and a note if rounding was mended."""
-    unit = direction(axis, 3, name)
-    space, time = math.hypot(unit[0], unit[1]), abs(unit[2])
-    gap = abs(space - time) / max(space, time)
-    if gap > max(tolerance, 1e-13):
-        square = (space - time) * (space + time)
-        return unit / math.sqrt(abs(square)), 1 if square > 0 else -1, ""
-    if not 1e-30 < abs(axis[2]) < 1e30:
-        raise ValueError(f"{name}: expected a null axis from 1e-30 to 1e30 long, got {shown(axis)}")
-    if gap < 1e-15:
-        return axis, 0, ""
-    mended = axis * (time / space, time / space, 1.0)
-    note = f"{name} is {gap:.2g} off the light cone and was taken as null: {_vector_text(mended)}"
-    return mended, 0, note if gap > 1e-12 else ""
-
-
-def _ratio(tau: float) -> Ratio:
-    if abs(tau) <= 1:
-        return tau, 1.0
-    return math.copysign(1.0, tau), 1 / abs(tau)
-
-
-def _describe(sign: int, tau: float) -> tuple[Kind, float]:
-    """A factor's kind, and its parameter in (14) to (17)."""
-    if sign < 0:
-        return Kind.ROTATION, 2 * math.atan(tau)
-    if sign == 0:
-        return Kind.NULL_ROTATION, 2 * tau
-    if abs(tau) < 1:
-        return Kind.BOOST, 2 * math.atanh(tau)
-    return Kind.TIME_REVERSING_BOOST, 2 * math.atanh(1 / tau)
+def _method(given: Given) -> Any:
+    return precise if given.large else roots
 
 
 def _unreachable(reason: str, discriminant: float) -> LorentzDecomposition:
     return LorentzDecomposition(Status.UNREACHABLE, (), discriminant, reason)
 
 
-def _vector_text(vector: Array) -> str:
-    return "(" + ", ".join(f"{value + 0.0:.9g}" for value in vector) + ")"
+def _imprecise(discriminant: float) -> LorentzDecomposition:
+    reason = (
+        "precision ran out: the boosts are so large that doubles hold too few digits to give "
+        "factors about these axes, or to show that there are none"
+    )
+    return LorentzDecomposition(Status.OUT_OF_PRECISION, (), discriminant, reason)

@@ -27,6 +27,8 @@ class Status(TextEnum):
     GIMBAL_LOCK = "gimbal_lock"
     LIGHT_CONE = "light_cone"
     UNREACHABLE = "unreachable"
+    OUT_OF_PRECISION = "out_of_precision"
+    """A Lorentz transformation is too large for doubles to hold an answer."""
 
 
 class Kind(TextEnum):
@@ -46,9 +48,15 @@ def tau_of(angle: float) -> float:
 class Decomposition:
     """The answer of `Decomposer.solve`.
 
-    `angles` has a tuple for each solution, in [−π, π]: two for three axes (the paper's + and −,
-    equal at the edge of reach), one for two axes, one member of the family at lock, and none
-    when unreachable. `discriminant` is Δ of (22), or −(r₂₁ − g₂₁)² for two axes.
+    `angles` has a tuple for each solution, in radians from −π to π: two for three axes (the
+    paper's + and −, equal at the edge of reach), one for two axes, one member of the family at
+    lock, and none when unreachable. `discriminant` is Δ of (22), or −(r₂₁ − g₂₁)² for two axes.
+
+    Example:
+        >>> from euler_decomp_ros import Decomposer
+        >>> result = Decomposer("zxz").solve((0.0, 0.0, 0.0, 1.0))
+        >>> print(result.status, [round(angle, 9) + 0.0 for angle in result.family(0.5)])
+        gimbal_lock [0.5, 0.0, -0.5]
     """
 
     __slots__ = ("_lock_sign", "angles", "discriminant", "status")
@@ -83,7 +91,7 @@ class Decompositions(NamedTuple):
     """The answer of `Decomposer.solve_many`."""
 
     angles: Array
-    """(N, 2, number of axes). NaN where unreachable; a lone solution fills both rows."""
+    """(N, 2, number of axes) radians. NaN where unreachable; a lone solution fills both rows."""
     status: NDArray[Any]
     """(N,) of `Status`."""
 
@@ -93,7 +101,7 @@ class LorentzSolution(NamedTuple):
 
     taus: Values
     parameters: Values
-    """Angle, rapidity or 2τ."""
+    """An angle in radians, a rapidity, or 2τ for a null rotation."""
     kinds: tuple[Kind, ...]
     residual: float
     """The worst entry of the recomposition's error, over the product of the factors' sizes."""
@@ -106,7 +114,17 @@ class LorentzSolution(NamedTuple):
 
 @dataclass(frozen=True)
 class LorentzDecomposition:
-    """The answer of `LorentzDecomposer.solve`. A family is shown by one of its members."""
+    """The answer of `LorentzDecomposer.solve`. A family is shown by one of its members.
+
+    `solutions` has up to two entries, those that keep the direction of time first.
+
+    Example:
+        >>> from euler_decomp_ros import LORENTZ, LorentzDecomposer
+        >>> matrix = LORENTZ.to_matrix(LORENTZ.from_spin_matrix([[1, 1], [2, 3]]))
+        >>> result = LorentzDecomposer("iwasawa").solve(matrix)
+        >>> print(*result.kinds[0], [round(tau, 4) for tau in result.taus[0]])
+        rotation boost null_rotation [-0.6667, -0.8571, 0.1923]
+    """
 
     status: Status
     solutions: tuple[LorentzSolution, ...]
@@ -147,7 +165,7 @@ class LorentzDecomposition:
     def member(self, s: float) -> LorentzSolution:
         """The solution with τ₁ = s at lock, or τ₂ = s on the light cone.
 
-        Raises ValueError for a member that (57) excludes.
+        Raises ValueError if a factor of that member would be infinite.
         """
         if self._member is None:
             raise ValueError(f"family: expected infinitely many solutions, got {len(self.taus)}")

@@ -1,0 +1,147 @@
+"""Axes in 2+1 dimensions: multiply factors about them, and check a proposed decomposition."""
+
+import math
+from collections.abc import Sequence
+from functools import reduce
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import lorentz_precise as precise
+from .axes import read_axes
+from .chain import Chain
+from .checks import Array, as_array, number_within, shown
+from .geometry import LORENTZ
+from .lorentz_factors import describe, infinite, ratio_of, scale_axis
+from .lorentz_roots import Ratio
+from .results import Kind, LorentzSolution
+
+RESIDUAL = 1e-9
+"""How far a solution may miss, as a share of the product of its factors' sizes."""
+
+_REPRODUCED = 1e-6  # of the input's size
+_LARGE = 1e3  # the size of a matrix at a rapidity of about 7.6
+_SINGULAR = 1e-11  # in doubles, a factor this close to an infinite one is taken for it
+_HALF_TURN = 1e11
+_BOOSTS = (Kind.BOOST, Kind.TIME_REVERSING_BOOST)
+
+
+class Given(NamedTuple):
+    """A transformation to decompose."""
+
+    quaternion: Array
+    matrix: Array
+    slack: float
+    """How far from the matrix a solution may be because it was typed with rounding."""
+
+    @property
+    def size(self) -> float:
+        """The matrix's largest entry: about the cosh of its rapidity."""
+        return float(np.abs(self.matrix).max())
+
+    @property
+    def large(self) -> bool:
+        """Whether doubles would lose too many digits on the way to the answer."""
+        return self.size > _LARGE
+
+
+class LorentzChain(Chain):
+    """The part of `LorentzDecomposer` that goes from factors to their product."""
+
+    def __init__(self, axes: Any, order: str, null_tolerance: float) -> None:
+        tolerance = number_within(null_tolerance, 0.0, 0.5, "null_tolerance")
+        scaled, signs, notes = zip(
+            *(scale_axis(a, f"axis {k}", tolerance) for k, a in enumerate(read_axes(axes), 1))
+        )
+        super().__init__(LORENTZ, scaled, order)
+        self.signs: tuple[int, ...] = signs
+        """ε for each axis: 1 space-like, −1 time-like, 0 null."""
+        self._notes: tuple[str, ...] = tuple(filter(None, notes))
+        # The roots are found about null axes of time length 1, in the paper's order.
+        self._lengths = [1.0 if sign else abs(axis[2]) for axis, sign in zip(scaled, signs)]
+        self._working = self._right_to_left([a / n for a, n in zip(scaled, self._lengths)])
+
+    def compose(self, taus: ArrayLike | LorentzSolution) -> Array:
+        """The 3×3 matrix of one τ an axis, or of a solution.
+
+        Angles and rapidities alone would not tell time reversal. A solution is the more exact
+        for a large boost, whose τ is within rounding of ±1.
+        """
+        return reduce(np.matmul, map(LORENTZ.to_matrix, self._left_to_right(self._factors(taus))))
+
+    def _right_to_left(self, items: Sequence[Any]) -> list[Any]:
+        return self._left_to_right(items)[::-1]
+
+    def _checked(self, ratios: Sequence[Ratio], given: Given) -> LorentzSolution:
+        """The solution with these ratios. Raises ValueError if they are not one."""
+        if given.large:
+            return self._checked_precisely(self._right_to_left(ratios), given)
+        taus = tuple(
+            math.inf if abs(s) >= _HALF_TURN * abs(c) else float(s / c / length) + 0.0
+            for (s, c), length in zip(self._right_to_left(ratios), self._lengths)
+        )
+        spinors = self._left_to_right([self._factor(k, t, _SINGULAR) for k, t in enumerate(taus)])
+        factors = [LORENTZ.to_matrix(spinor) for spinor in spinors]
+        error = float(np.abs(reduce(np.matmul, factors) - given.matrix).max())
+        sizes = math.prod(float(np.abs(f).max()) for f in factors)
+        # Huge factors pass any test that is relative to their sizes. Spinors are only as large
+        # as the matrices' square roots, so their product still shows whether it is the input.
+        product = LORENTZ.multiply(*spinors)
+        miss = min(np.abs(product - sign * given.quaternion).max() for sign in (1, -1))
+        reproduced = miss <= _REPRODUCED * np.abs(given.quaternion).max() + given.slack
+        if error > RESIDUAL * sizes + given.slack or not reproduced:
+            if sizes > 1 / RESIDUAL:
+                raise ValueError(infinite("to within rounding, a factor"))
+            raise ValueError(f"the factors miss the input by {error:.3g}")
+        kinds, parameters = zip(*map(describe, self.signs, taus))
+        return LorentzSolution(taus, parameters, kinds, error / sizes)
+
+    def _checked_precisely(self, ratios: Sequence[Ratio], given: Given) -> LorentzSolution:
+        """Checks the doubles that are returned: rapidities for boosts, and otherwise τ."""
+        taus, kinds, parameters, values = [], [], [], []
+        for index, ((s, c), sign, length) in enumerate(zip(ratios, self.signs, self._lengths)):
+            half_turn = not c or (sign and abs(s) > 10**15 * abs(c))
+            tau = math.inf if half_turn else float(s / c) / length + 0.0
+            self._factor(index, tau)
+            kind, parameter = describe(sign, tau)
+            taus.append(tau)
+            kinds.append(kind)
+            parameters.append(precise.rapidity((s, c)) + 0.0 if sign > 0 else parameter)
+            values.append(parameters[-1] if sign > 0 else tau * length)
+        product, sizes = precise.recompose(
+            self._working, self._right_to_left(kinds), self._right_to_left(values)
+        )
+        error = float(np.abs(product - given.matrix).max())
+        if error > min(RESIDUAL * sizes, _REPRODUCED * given.size) + given.slack:
+            raise ValueError("precision ran out: as doubles, the factors miss the input")
+        return LorentzSolution(tuple(taus), tuple(parameters), tuple(kinds), error / sizes)
+
+    def _factors(self, values: ArrayLike | LorentzSolution) -> list[Array]:
+        if isinstance(values, LorentzSolution):
+            return [
+                _boost(self.axes[k], kind, parameter) if kind in _BOOSTS else self._factor(k, tau)
+                for k, (tau, parameter, kind) in enumerate(zip(*values[:3]))
+            ]
+        expected = f"{len(self.axes)} numbers"
+        taus = as_array(values, "taus", expected)
+        if taus.shape != (len(self.axes),) or np.isnan(taus).any():
+            raise ValueError(f"taus: expected {expected}, got {shown(taus)}")
+        return [self._factor(index, tau) for index, tau in enumerate(taus.tolist())]
+
+    def _factor(self, index: int, tau: float, least_norm: float = 1e-300) -> Array:
+        length, sign = self._lengths[index], self.signs[index]
+        s, c = ratio_of(tau * length)
+        norm = (c - s) * (c + s) if sign > 0 else c * c - sign * s * s
+        if abs(norm) < least_norm:
+            raise ValueError(
+                infinite(f"the {'boost' if sign else 'factor'} about axis {index + 1}")
+            )
+        return np.append(self.axes[index] / length * s, c) / math.sqrt(abs(norm))
+
+
+def _boost(axis: Array, kind: Kind, rapidity: float) -> Array:
+    sine, cosine = math.sinh(rapidity / 2), math.cosh(rapidity / 2)
+    if kind is Kind.TIME_REVERSING_BOOST:
+        sine, cosine = math.copysign(cosine, rapidity), abs(sine)
+    return np.append(sine * axis, cosine)
