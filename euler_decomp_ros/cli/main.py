@@ -44,7 +44,7 @@ def _add_rig(parser: argparse.ArgumentParser) -> None:
     add("--plot", type=Path, metavar="OUT.png", help="draw a picture (png, svg or pdf)")
 
 
-def add_recording_options(parser: argparse.ArgumentParser) -> None:
+def add_recording_options(parser: argparse._ActionsContainer) -> None:
     """The options that `open_recording` reads."""
     add = parser.add_argument
     add("--topic", help="the topic to read from a bag")
@@ -73,7 +73,7 @@ def _parser() -> argparse.ArgumentParser:
     parser = _Parser(prog="euler-decomp", description="Decompose rotations, and try out gimbals.")
     commands = parser.add_subparsers(dest="command", required=True)
 
-    solve = commands.add_parser("solve", help="decompose one rotation")
+    solve = commands.add_parser("solve", help="decompose one rotation, or each in a log")
     _add_question(solve, "zyx", "intrinsic", "first angles, at gimbal lock")
     form = solve.add_mutually_exclusive_group(required=True).add_argument
     form("--quaternion", "--orientation", nargs="+", metavar="N", help="x y z w")
@@ -81,6 +81,13 @@ def _parser() -> argparse.ArgumentParser:
     form("--axis-angle", nargs="+", metavar="N", help="x y z angle")
     form("--rpy", nargs="+", metavar="N", help="roll pitch yaw")
     form("--vector-parameter", nargs="+", metavar="N", help="3 numbers")
+    form("--angles", nargs="+", metavar="N", help="one for each of --from-axes")
+    form("--file", type=Path, help="convert every row of a recording, as `track` reads it")
+    add = solve.add_argument
+    add("--from-axes", nargs="+", metavar="AXES", help="the axes of --angles, written as --axes")
+    add("--from-order", choices=["intrinsic", "extrinsic"], default="intrinsic", help="their order")
+    add("--output", type=Path, metavar="OUT.csv", help="for --file, instead of standard output")
+    add_recording_options(solve.add_argument_group("reading --file"))
 
     lorentz = commands.add_parser("lorentz", help="decompose one Lorentz transformation")
     _add_question(lorentz, "bryan", "extrinsic", "tau 1 at gimbal lock, tau 2 on the light cone")

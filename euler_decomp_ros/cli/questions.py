@@ -7,29 +7,34 @@ from dataclasses import asdict, replace
 from typing import Any
 
 from ..solver.answers import LORENTZ_FORMS, Answer, Solution, answer_lorentz, answer_rotation
+from ..solver.axes import axis_text
+from ..solver.chain import Chain
 from ..solver.checks import direction, finite_array, parse_numbers, split_list
 from ..solver.euclidean import Decomposer
 from ..solver.geometry import EUCLIDEAN
 from ..solver.lorentz import LorentzDecomposer
 from ..solver.quaternion import about, from_rpy
 from ..solver.results import Kind
+from .convert import convert_log
 
 
 def run(options: Namespace) -> None:
     """Print the answer to one question."""
     axes, family = _axes(options.axes), _numbers(options, "family")
+    decomposer: Any
     scale = math.radians(1) if options.degrees else 1.0
     if options.command == "solve":
         decomposer = Decomposer(axes, options.order)
+        if options.file:
+            return convert_log(options, decomposer)
+        if options.output:
+            raise ValueError("--output goes with --file")
         answer = answer_rotation(decomposer, _rotation(options, scale), [t * scale for t in family])
     else:
-        answer = answer_lorentz(
-            LorentzDecomposer(
-                axes, options.order, options.null_tolerance, options.matrix_tolerance
-            ),
-            {name: _numbers(options, name) for name in LORENTZ_FORMS},
-            family,
-        )
+        tolerances = options.null_tolerance, options.matrix_tolerance
+        decomposer = LorentzDecomposer(axes, options.order, *tolerances)
+        forms = {name: _numbers(options, name) for name in LORENTZ_FORMS}
+        answer = answer_lorentz(decomposer, forms, family)
     if options.degrees:
         answer = replace(
             answer,
@@ -38,9 +43,10 @@ def run(options: Namespace) -> None:
         )
     unit = "deg" if options.degrees else "rad"
     if options.json:
-        print(json.dumps(_strict({"success": True, **asdict(answer), "angle_unit": unit})))
+        used = {"angle_unit": unit, "axes": decomposer.axes.tolist()}
+        print(json.dumps(_strict({"success": True, **asdict(answer), **used})))
     else:
-        print(_table(answer, options.order, unit))
+        print(_table(answer, decomposer, unit))
 
 
 def _numbers(options: Namespace, name: str) -> list[float]:
@@ -75,6 +81,11 @@ def _rotation(options: Namespace, scale: float) -> Any:
     def values(name: str, *shape: int) -> Any:
         return finite_array(_numbers(options, name), shape, f"--{name.replace('_', '-')}")
 
+    if bool(options.angles) != bool(options.from_axes):
+        raise ValueError("--angles and --from-axes go together")
+    if options.angles:
+        source = Decomposer(_axes(options.from_axes), options.from_order)
+        return source.compose(values("angles", len(source.axes)) * scale)
     if options.matrix:
         return values("matrix", 3, 3)
     if options.axis_angle:
@@ -102,18 +113,26 @@ def _strict(value: Any) -> Any:
     return str(value) if isinstance(value, float) and not math.isfinite(value) else value
 
 
-def _table(answer: Answer, order: str, unit: str) -> str:
+def _table(answer: Answer, chain: Chain, unit: str) -> str:
     units = {Kind.ROTATION: unit, Kind.NULL_ROTATION: "(2 tau)"}
+    factors = [f"R{k + 1}" for k in range(len(chain.axes))]
+    product = " ".join(factors if chain.order == "intrinsic" else reversed(factors))
+    share = answer.coverage.replace("_", " ")
     lines = [
         f"{answer.status}: {answer.message}",
-        f"{order} order; these axes reach {answer.coverage.replace('_', ' ')} of the group",
+        f"{chain.order} order, R = {product}; these axes reach {share} of the group",
     ]
+    axes = [f"{k}: {axis_text(axis)}" for k, axis in enumerate(chain.axes, 1)]
+    width = max(map(len, axes))
     titled = [(f"solution {k}", s) for k, s in enumerate(answer.solutions, 1)]
     for title, solution in titled + [("nearest", s) for s in answer.nearest]:
         lines += ["", f"{title} (residual {solution.residual:.2g})"]
-        lines.append(f"  axis  {'kind':<20} {'tau':>16} {'parameter':>16}")
-        rows = zip(solution.kinds, solution.taus, solution.parameters)
-        for k, (kind, tau, parameter) in enumerate(rows, 1):
+        lines.append(f"  {'axis':<{width}}  {'kind':<20} {'tau':>16} {'parameter':>16}")
+        for axis, kind, tau, parameter in zip(
+            axes, solution.kinds, solution.taus, solution.parameters
+        ):
             numbers = " ".join(f"{round(n, 13) + 0.0:>16.10g}" for n in (tau, parameter))
-            lines.append(f"  {k:<4}  {kind.value:<20} {numbers} {units.get(kind, '(rapidity)')}")
+            lines.append(
+                f"  {axis:<{width}}  {kind.value:<20} {numbers} {units.get(kind, '(rapidity)')}"
+            )
     return "\n".join(lines)

@@ -57,6 +57,15 @@ def read_axes(axes: Any) -> list[Array]:
     return [read_axis(axis, f"axis {index}") for index, axis in enumerate(axes, 1)]
 
 
+def axis_text(axis: Array) -> str:
+    """A letter with its sign, or three numbers."""
+    for letter, vector in _LETTERS.items():
+        for sign, factor in (("", 1), ("-", -1)):
+            if np.array_equal(axis, factor * vector):
+                return sign + letter
+    return "(" + " ".join(f"{value + 0.0:.4g}" for value in axis) + ")"
+
+
 def angle_between_axes(a: Any, b: Any) -> float:
     """The Euclidean angle between two vectors, in [0, π]."""
     a, b = direction(a, 3, "axis"), direction(b, 3, "axis")
