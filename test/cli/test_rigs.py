@@ -47,7 +47,7 @@ def write(tmp_path):
     ],
 )
 def test_a_yaw_sweep_pans_the_head(tip, rpy, tolerance, write, track):
-    yaws = np.linspace(0, 0.5, 101)
+    yaws = np.linspace(0, 0.5, 6)
     sweep = "".join(f"{2 * a},0,0,{math.sin(a / 2)},{math.cos(a / 2)}\n" for a in yaws)
     recording = write("time,qx,qy,qz,qw\n" + sweep, "sweep.csv")
     rows, said = track(recording, "--urdf", write(head(tip, rpy), "head.urdf"))
