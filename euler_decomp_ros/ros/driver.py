@@ -32,6 +32,7 @@ class Driver:
         self._node, self._config, self._thread = node, config, thread
         self._monitor, self._log = monitor, log
         self._input = config.settings.input
+        self._clock = node.get_clock().handle
         self.pipeline = pipeline = Pipeline(config, self.now, monotonic)
         self.output = CommandPublisher(node, config, pipeline)
         self._states_topic = node.resolve_topic_name("joint_states")
@@ -56,7 +57,7 @@ class Driver:
 
     def now(self) -> int:
         """The node's clock, in nanoseconds."""
-        return self._node.get_clock().now().nanoseconds
+        return self._clock.get_now().nanoseconds  # rclpy's own Time is slow to make
 
     def survey(self) -> tuple[Graph, str]:
         """Who else is there, and what is wrong with the output. Slow, so call it unlocked."""
@@ -113,7 +114,8 @@ class Driver:
             record.zero_stamps += 1
         if not 0.99 < length < 1.01:
             record.not_unit, record.length = record.not_unit + 1, length
-        self._monitor.update(record.accepted_at)
+        if not pipeline.rate:  # or the next tick does
+            self._monitor.update(record.accepted_at)
 
     def _remount(self, mounts: Any, frame_id: str) -> None:
         try:

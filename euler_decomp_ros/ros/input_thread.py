@@ -17,6 +17,10 @@ from rclpy.node import Node
 from rclpy.qos import QoSProfile
 from rclpy.timer import Timer
 
+from .qos import QUEUE_DEPTH
+
+_QUICK_NS = 5_000_000
+
 
 class _Unexecuted(CallbackGroup):
     """Keeps its members out of the executor."""
@@ -89,23 +93,37 @@ class InputThread:
         timer = self._timer and self._timer.handle
         context = self._node.context.handle
         waiter = rclpy_implementation.WaitSet(len(entries), 1, 1, 0, 0, 0, context)
+        # Waking costs more than all that follows it, so a quick timer does the waking for all.
+        quick = self._timer and self._timer.timer_period_ns <= _QUICK_NS
+        polled = [entry for entry in entries if quick and entry[2]]
+        unpolled = [entry for entry in entries if entry not in polled]
         while self._running and subscriptions is self._subscriptions:
+            self.timing = timing = wanted()
+            awaited = unpolled if timing else entries
             waiter.clear_entities()
             waiter.add_guard_condition(wake)
-            for entry in entries:
+            for entry in awaited:
                 waiter.add_subscription(entry[0])
-            self.timing = timing = wanted()
             if timing:
                 waiter.add_timer(timer)
             waiter.wait(-1)
-            for index, (handle, kind, raw, callback) in enumerate(entries):
+            for index, entry in enumerate(awaited):
                 if waiter.is_ready("subscription", index):
-                    taken = handle.take_message(kind, raw)
-                    if taken is not None:
-                        with lock:
-                            callback(taken[0])
+                    self._take(*entry)
             if timing and timer.is_timer_ready():
                 timer.call_timer()
+                for entry in polled:
+                    for _ in range(QUEUE_DEPTH):
+                        if not self._take(*entry):
+                            break
                 with lock:
                     if wanted():
                         self._timer.callback()
+
+    def _take(self, handle: Any, kind: type, raw: bool, callback: Callable[[Any], None]) -> bool:
+        """Serve one message, if there is one."""
+        taken = handle.take_message(kind, raw)
+        if taken is not None:
+            with self._lock:
+                callback(taken[0])
+        return taken is not None
