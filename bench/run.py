@@ -1,6 +1,6 @@
 """Measure this package beside its peers.
 
-Usage: run.py [solvers] [nodes] [track] [prediction] [steady] [soak]
+Usage: run.py [solvers] [nodes] [track] [prediction] [steady] [look_at] [soak]
 """
 
 import os
@@ -12,7 +12,7 @@ from pathlib import Path
 
 sys.path.append(str(Path(__file__).resolve().parents[1] / "scripts"))
 
-PARTS = ["solvers", "nodes", "track", "faults", "prediction", "steady", "soak"]
+PARTS = ["solvers", "nodes", "track", "faults", "prediction", "steady", "look_at", "soak"]
 
 
 def main() -> int:

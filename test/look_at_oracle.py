@@ -58,6 +58,21 @@ def random_rig(rng, count, limited=False, skew=None, speed=0):
     return text, np.array(limits), np.linalg.norm(offsets, axis=1).sum()
 
 
+def seen_points(rng, judge, limits, size, lock, count):
+    """Points beyond 3 × `size` that some legal pose sees. `lock` is the middle angle at lock."""
+    for trial in range(count):
+        pose = rng.uniform(*limits.T)
+        if trial % 3 == 1:  # at lock, or the edge of reach, or a hair from it
+            edge = math.remainder(lock + math.pi * rng.integers(2), math.tau)
+            pose[1] = edge + rng.normal() * 10 ** rng.uniform(-9, -1)
+        elif trial % 3 == 2:
+            joint = rng.integers(len(pose))
+            pose[joint] = rng.choice(limits[joint])
+        point = judge.point_seen(np.clip(pose, *limits.T), size * 10 ** rng.uniform(0.3, 3))
+        if np.linalg.norm(point) > 3 * size:
+            yield point
+
+
 class Kinematics:
     """A URDF in MuJoCo. The payload looks along `ahead` of the tip, with `top` uppermost."""
 

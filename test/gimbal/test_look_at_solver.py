@@ -7,7 +7,7 @@ import pytest
 from euler_decomp_ros import LookAtSolver, Rig
 from euler_decomp_ros.gimbal.aiming import look_at_solver
 from euler_decomp_ros.gimbal.config import build_config
-from look_at_oracle import Kinematics, parameters, random_rig, urdf
+from look_at_oracle import Kinematics, parameters, random_rig, seen_points, urdf
 from oracle import X, Y, Z, shared
 
 pytest.importorskip("mujoco", reason="MuJoCo's kinematics are the judge")
@@ -27,22 +27,11 @@ def test_any_point_that_a_random_rig_can_see_is_hit(rng, count, skew, limited):
     for _ in range(8):
         text, limits, size = random_rig(rng, count, limited, skew)
         solver, judge = solver_for(text), Kinematics(text)
-        for trial in range(9):
-            pose = rng.uniform(*limits.T)
-            if trial % 3 == 1:  # at lock, or the edge of reach, or a hair from it
-                edge = solver.search.rig.form.aligned_at + math.pi * rng.integers(2)
-                pose[1] = math.remainder(edge, math.tau) + rng.normal() * 10 ** rng.uniform(-9, -1)
-            elif trial % 3 == 2:
-                joint = rng.integers(count)
-                pose[joint] = rng.choice(limits[joint])
-            point = judge.point_seen(np.clip(pose, *limits.T), size * 10 ** rng.uniform(0.3, 3))
-            if np.linalg.norm(point) > 3 * size:
-                aim = solver.solve(point, near=rng.uniform(*limits.T))
-                assert aim.reached and judge.miss(aim.positions, point) < 1e-9
-                assert not limited or np.array_equal(
-                    aim.positions, np.clip(aim.positions, *limits.T)
-                )
-                tried += 1
+        for point in seen_points(rng, judge, limits, size, solver.search.rig.form.aligned_at, 9):
+            aim = solver.solve(point, near=rng.uniform(*limits.T))
+            assert aim.reached and judge.miss(aim.positions, point) < 1e-9
+            assert not limited or np.array_equal(aim.positions, np.clip(aim.positions, *limits.T))
+            tried += 1
     assert tried > 50
 
 

@@ -8,14 +8,17 @@ each part damped in proportion to what is left of it: near a solution that is Ne
 from collections.abc import Sequence
 
 from ...solver.quaternion import Vector
-from ..tracking.box_fit import Box
+from ..tracking.box import Box
 from .look_at_linkage import Linkage, Sight, View
 
 EXACT = 1e-10
 """Radians of error or cost that count as none."""
 LEAN_SHARE = 0.05
 """The pointing error that is as bad as one radian of lean."""
+ROUGH = 1e-3
+"""A rough descent ends at a step that gains less than this share of the cost."""
 
+_MAX_STEPS = 60
 _MAX_STRIDE = 0.8  # radians a step, so that the search stays on its branch
 _LEAST_STRIDE = 1e-12
 _LEAST_GAIN = 1e-12
@@ -34,14 +37,14 @@ def descend(
     box: Box,
     share: float = LEAN_SHARE,
     slack: float = 0.0,
-    steps: int = 60,
+    rough: bool = False,
 ) -> Sight:
     """The best pose in `box` near that of `sight`, reached with little motion.
 
     With a `share` of 0 it ignores the horizon. An error up to `slack` costs nothing.
     """
     damping, least = 1e-3, cost(sight, share, slack)
-    for _ in range(steps):
+    for _ in range(_MAX_STEPS):
         if least < 0.1 * EXACT:
             break
         positions = _step(sight, box, damping, share, slack)
@@ -50,6 +53,8 @@ def descend(
         gain = least - cost(trial, share, slack)
         if gain > 0.0:
             sight, least, damping = trial, least - gain, damping / 3.0
+            if rough and gain < ROUGH * least:
+                break
         else:
             damping = max(damping * 6.0, 0.03)
         if stride < _LEAST_STRIDE or (trial is not sight and 0.0 < abs(gain) < _LEAST_GAIN):

@@ -9,8 +9,8 @@ from operator import attrgetter
 from ...solver.quaternion import Quaternion, about, multiply
 from ..rig import Rig
 from ..sensing.placement import cross, dot, minus, normal, turned
-from ..tracking.box_fit import Box, Pose
-from .look_at_descent import EXACT, cost, descend
+from ..tracking.box import Box, Pose
+from .look_at_descent import EXACT, ROUGH, cost, descend
 from .look_at_linkage import Linkage, Sight, View
 from .look_at_pair import pair_solutions
 
@@ -18,8 +18,7 @@ MIN_RANGE = 1e-3
 """Metres that a point must be clear of everywhere that the payload can be."""
 
 _HELD_ANGLES = 6
-_POLISHED = 4
-_TIE = 1e-7
+_POLISHED = 3
 
 
 class Search:
@@ -38,20 +37,15 @@ class Search:
                 f"and must be more than {least:.3f} m"
             )
 
-    def nearby(self, view: View, start: Pose) -> Sight:
-        """The best pose that lies downhill from a legal one."""
-        return descend(self.linkage, view, self.linkage.see(view, start), self.limits)
-
-    def anywhere(self, view: View, near: Pose) -> list[Sight]:
-        """Poses from which nothing leads downhill. The best comes first: of equals, the nearest."""
-        found = [self.nearby(view, near)]
+    def best(self, view: View, near: Pose) -> Sight:
+        """The best legal pose, and of equals the nearest. If it is not exact it is rough."""
+        found = self._polished(view, [self.limits.clamp(near)], near)
         if len(near) == 3:
             found += self._polished(view, self._level_poses(view), near)
         if len(near) == 2 or min(map(cost, found)) > EXACT:
             found += self._polished(view, self._pointing_poses(view), near)
-        least = min(map(cost, found))
-        tie = least + (_TIE if least > EXACT else EXACT)
-        return sorted(found, key=lambda s: (max(cost(s), tie), math.dist(s.positions, near)))
+        tie = min(map(cost, found)) * (1.0 + 3.0 * ROUGH) + EXACT
+        return min(found, key=lambda s: (max(cost(s), tie), math.dist(s.positions, near)))
 
     def pointing_only(self, view: View, near: Pose) -> list[Sight]:
         """Legal poses that point as well as they can, at any cost to the horizon."""
@@ -94,8 +88,11 @@ class Search:
 
     def _polished(self, view: View, poses: Iterable[Pose], near: Pose) -> list[Sight]:
         starts = sorted(self._legal_starts(view, poses, near), key=cost)[:_POLISHED]
-        ends = (descend(self.linkage, view, start, self.limits).positions for start in starts)
-        return [self.nearby(view, self.limits.place(end, near) or end) for end in ends]
+        ends = [descend(self.linkage, view, start, self.limits, rough=True) for start in starts]
+        return [
+            end._replace(positions=self.limits.place(end.positions, near) or end.positions)
+            for end in ends
+        ]
 
     def _level_poses(self, view: View) -> Iterator[Pose]:
         """Each branch's pose that looks at the point with a level horizon, roughly."""

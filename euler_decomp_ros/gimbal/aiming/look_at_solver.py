@@ -12,7 +12,7 @@ from ..config import Config
 from ..rig import Rig
 from ..sensing.placement import cross, normal
 from ..sensing.tf_buffer import MAX_DISTANCE
-from .look_at_descent import EXACT, cost
+from .look_at_descent import EXACT, cost, descend
 from .look_at_linkage import Line, Linkage, View
 from .look_at_search import Search
 
@@ -98,7 +98,7 @@ class LookAtSolver:
         view = View(_place(point, "point"), _direction(up, "up"))
         search.refuse_close(view)
         start = finite_array([0] * count if near is None else near, (count,), "near").tolist()
-        best = search.anywhere(view, search.limits.clamp(start))[0]
+        best = descend(search.linkage, view, search.best(view, start), search.limits)
         if count == 3 and best.error > EXACT:
             exact = (sight for sight in search.pointing_only(view, start) if sight.error < EXACT)
             best = min(exact, key=cost, default=best)

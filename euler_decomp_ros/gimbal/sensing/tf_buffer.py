@@ -2,7 +2,8 @@
 
 import math
 from collections.abc import Iterator
-from typing import Any
+from functools import lru_cache
+from typing import Any, NoReturn
 
 from ...solver.checks import shown
 from ...solver.quaternion import unit
@@ -12,6 +13,8 @@ from .tf_history import MAX_FRAMES, MAX_NAME, History
 
 MAX_DISTANCE = 1e15
 """Metres. Anything further is a fault, and its square could overflow."""
+
+_PATHS_KEPT = 64
 
 _Path = tuple[list[str], list[str]]
 """The frames whose transforms lead from each of two frames up to where they meet."""
@@ -33,6 +36,7 @@ class TfBuffer:
     def __init__(self) -> None:
         self._frames: dict[str, History[Placement]] = {}
         self._faults: dict[str, str] = {}
+        self._latest_path = lru_cache(_PATHS_KEPT)(self._path)  # until the tree changes shape
 
     def add(self, message: Any, static: bool = False) -> None:
         """Store a TFMessage, rclpy's or rosbags'. A bad transform is skipped, as tf2 skips it."""
@@ -59,6 +63,8 @@ class TfBuffer:
             return
         self._faults.pop(child, None)
         history = self._frames.pop(child, None)  # put back last: the least recent stays first
+        if not history or history.samples[-1][0] != parent or history.stamps[-1] > stamp:
+            self._latest_path.cache_clear()
         if not history or history.static != static or (not static and history.restarts_at(stamp)):
             history = History(static, Placement.toward)
         history.add(0 if static else stamp, parent, placement)
@@ -73,22 +79,24 @@ class TfBuffer:
         Raises a ValueError that names missing or unconnected frames, or the time at fault.
         """
         stamp = stamp or self.latest_time(parent, child)
-        return self._compose(self._path(parent, child, stamp), stamp)
+        return self._compose(
+            self._path(parent, child, stamp) or self._apart(parent, child, stamp), stamp
+        )
 
     def newest(self, parent: str, child: str) -> Placement:
         """`child` in `parent` by each transform's newest value, so that no slow one holds back
         the others. Raises as `lookup`.
         """
-        return self._compose(self._path(parent, child, 0), 0)
+        return self._compose(self._latest_path(parent, child) or self._apart(parent, child), 0)
 
     def latest_time(self, parent: str, child: str) -> int:
         """The latest common time of two frames; 0 if they are fixed to each other."""
-        up, down = self._path(parent, child, 0)
-        return min(filter(None, (self._frames[name].stamps[-1] for name in up + down)), default=0)
+        up, down = self._latest_path(parent, child) or self._apart(parent, child)
+        return min(filter(None, [self._frames[name].stamps[-1] for name in up + down]), default=0)
 
     def connects(self, parent: str, child: str) -> bool:
         """Whether the two frames are in one tree."""
-        return not {*self._lineage(parent, 0)}.isdisjoint(self._lineage(child, 0))
+        return self._latest_path(parent, child) is not None
 
     def _lineage(self, name: str, stamp: int) -> Iterator[str]:
         """The frame and those above it at `stamp`, or as near to it as the history goes."""
@@ -99,13 +107,17 @@ class TfBuffer:
             if history := self._frames.get(name):
                 name = history.parent_at(stamp)
 
-    def _path(self, parent: str, child: str, stamp: int) -> _Path:
+    def _path(self, parent: str, child: str, stamp: int = 0) -> _Path | None:
         up, down = list(self._lineage(parent, stamp)), list(self._lineage(child, stamp))
         if up[0] in down:
             return [], down[: down.index(up[0])]
         for steps, name in enumerate(down):
             if name in up:
                 return up[: up.index(name)], down[:steps]
+        return None
+
+    def _apart(self, parent: str, child: str, stamp: int = 0) -> NoReturn:
+        up, down = list(self._lineage(parent, stamp)), list(self._lineage(child, stamp))
         raise NotYetError(self._why_apart(up, down))
 
     def _why_apart(self, up: list[str], down: list[str]) -> str:
@@ -123,8 +135,11 @@ class TfBuffer:
         )
 
     def _compose(self, path: _Path, stamp: int) -> Placement:
-        parent, child = (self._climb(names, stamp) for names in path)
-        return parent.inverse().carry(child) if path[0] else child
+        up, down = path
+        if not up:
+            return self._climb(down, stamp)
+        top = self._climb(up, stamp).inverse()
+        return top.carry(self._climb(down, stamp)) if down else top
 
     def _climb(self, names: list[str], stamp: int) -> Placement:
         """The first of these frames in the parent of the last."""

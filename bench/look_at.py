@@ -1,0 +1,124 @@
+"""look_at: a step's cost beside Pink's, accuracy by MuJoCo, and a late detector's overshoot."""
+
+import math
+import sys
+from collections import defaultdict
+from collections.abc import Callable
+from pathlib import Path
+from time import process_time
+from types import SimpleNamespace
+
+import numpy as np
+import pink
+import pinocchio
+
+from euler_decomp_ros import LookAtSolver, Tracker
+from euler_decomp_ros.gimbal.aiming.look_at import LookAt
+from euler_decomp_ros.gimbal.config import build_config
+from report import print_ratio, verdict
+
+sys.path.append(str(Path(__file__).resolve().parents[1] / "test"))
+
+from look_at_detector import overshoot, settle, turret
+from look_at_oracle import Kinematics, parameters, random_rig, seen_points, tf_message, urdf
+
+ROUNDS, TICKS, STEP = 9, 400, 0.01
+AXES = [(0, 0.05, 1), (0.1, 1, 0), (1, 0, 0.05)]
+OFFSETS = [(0, 0, 0.3), (0.05, 0.01, 0.05), (0.03, 0.02, 0.06), (0.04, 0, 0.01)]
+Run = Callable[[], None]
+
+
+def moving_points(height: float) -> list[tuple[float, float, float]]:
+    """A closed loop, so that rounds join up."""
+    phases = np.arange(TICKS) * math.tau / TICKS
+    return [(2.0, math.sin(phase), height + 0.5 * math.sin(2 * phase)) for phase in phases]
+
+
+def ours(text: str, count: int, height: float, acceleration: float) -> Run:
+    """Each step reads the point through TF, solves, tracks and reports."""
+    limits = {f"limits.j{k}.max_acceleration": acceleration for k in range(count)}
+    config = build_config({**parameters(text), **limits, "look_at.frame": "target"})
+    look, tracker = LookAt(config), Tracker(config.rig)
+    messages = [tf_message(("base", "target", 0, point)) for point in moving_points(height)]
+
+    def run() -> None:
+        for message in messages:
+            look.transforms(message, False)
+            look.command(tracker, STEP, 0)
+
+    return run
+
+
+def pinks(text: str, count: int, height: float) -> Run:
+    """One step of differential IK toward an orientation that is ready-made, with no parallax."""
+    model = pinocchio.buildModelFromXML(text)
+    state = SimpleNamespace(at=pink.Configuration(model, model.createData(), np.zeros(count)))
+    task = pink.FrameTask("camera", position_cost=0.0, orientation_cost=[count - 2.0, 1.0, 1.0])
+    targets = []
+    for x, y, z in moving_points(height):
+        turn = pinocchio.rpy.rpyToMatrix(0, -math.atan2(z, math.hypot(x, y)), math.atan2(y, x))
+        targets.append(pinocchio.SE3(turn, np.zeros(3)))
+
+    def run() -> None:
+        for target in targets:
+            task.set_target(target)
+            velocity = pink.solve_ik(state.at, [task], STEP, solver="daqp", damping=1e-9)
+            state.at.integrate_inplace(velocity, STEP)
+
+    return run
+
+
+def times() -> None:
+    """Process time, in interleaved rounds."""
+    for count in (2, 3):
+        text = urdf(AXES[:count], OFFSETS[: count + 1], limits=[(-1, 1)] * count, speed=5)
+        runs = {
+            "Pink": pinks(text, count, 0.5),
+            "speed limits": ours(text, count, 0.5, math.inf),
+            "acceleration limits too": ours(text, count, 0.5, 50.0),
+            "out of reach throughout": ours(text, count, 6.0, math.inf),
+        }
+        seen = defaultdict(list)
+        for _ in range(ROUNDS):
+            for name, run in runs.items():
+                start = process_time()
+                run()
+                seen[name].append((process_time() - start) / TICKS)
+        for name in list(runs)[1:]:
+            print_ratio(f"{count} joints, {name} / Pink", seen[name], seen["Pink"], bar=1.0)
+
+
+def accuracy() -> None:
+    """Square, skewed and arbitrary axes; half of the rigs have limits."""
+    rng = np.random.default_rng(0)
+    for count in (2, 3):
+        misses = []
+        for trial in range(300):
+            text, limits, size = random_rig(rng, count, trial % 2, (0.0, 0.2, None)[trial % 3])
+            config = build_config({**parameters(text), "boresight": "x"})
+            solver, judge = LookAtSolver.from_config(config), Kinematics(text)
+            for point in seen_points(rng, judge, limits, size, config.rig.form.aligned_at, 12):
+                misses.append(
+                    judge.miss(solver.solve(point, rng.uniform(*limits.T)).positions, point)
+                )
+        print(
+            f"{count} joints, 300 random rigs, {len(misses)} points: worst miss "
+            f"{max(misses):.1e} rad  bar 1e-9: {verdict(max(misses) <= 1e-9)}"
+        )
+
+
+def detector() -> None:
+    """config/tracking_turret.yaml on the simulated rig."""
+    for target in ((2.0, 0.3, 0.3), (1.0, 1.0, 0.8), (-0.5, -1.0, -0.3)):
+        times, joints, errors = settle(turret(), target)
+        worst = math.degrees(overshoot(joints))
+        print(
+            f"detections of {target} at 10 Hz, 100 ms late: overshoot {worst:.3f} deg, within 0.1 "
+            f"deg after {times[errors > math.radians(0.1)][-1]:.2f} s  bar 1: {verdict(worst < 1)}"
+        )
+
+
+def main() -> None:
+    times()
+    accuracy()
+    detector()
