@@ -19,7 +19,7 @@ from report import print_ratio, verdict
 
 sys.path.append(str(Path(__file__).resolve().parents[1] / "test"))
 
-from look_at_detector import overshoot, settle, turret
+from look_at_detector import DRIVING, overshoot, settle, turret
 from look_at_oracle import Kinematics, parameters, random_rig, seen_points, tf_message, urdf
 
 ROUNDS, TICKS, STEP = 9, 400, 0.01
@@ -35,16 +35,33 @@ def moving_points(height: float) -> list[tuple[float, float, float]]:
 
 
 def ours(text: str, count: int, height: float, acceleration: float) -> Run:
-    """Each step reads the point through TF, solves, tracks and reports."""
+    """Each step takes a new point, solves, tracks and reports."""
     limits = {f"limits.j{k}.max_acceleration": acceleration for k in range(count)}
-    config = build_config({**parameters(text), **limits, "look_at.frame": "target"})
-    look, tracker = LookAt(config), Tracker(config.rig)
-    messages = [tf_message(("base", "target", 0, point)) for point in moving_points(height)]
+    config = build_config({**parameters(text), **limits})
+    look, tracker, points = LookAt(config), Tracker(config.rig), moving_points(height)
 
     def run() -> None:
-        for message in messages:
-            look.transforms(message, False)
+        for point in points:
+            look.point("base", point, 0, 0)
             look.command(tracker, STEP, 0)
+
+    return run
+
+
+def through_tf(text: str) -> Run:
+    """The point is still in `odom`; each step takes a transform of the driving base."""
+    config = build_config({**parameters(text), "look_at.fixed_frame": "odom"})
+    look, tracker = LookAt(config), Tracker(config.rig)
+    messages = [
+        tf_message(("odom", "base", 1 + k * STEP, (-x, -y, -z)))
+        for k, (x, y, z) in enumerate(moving_points(0.5))
+    ]
+    look.point("odom", (0.0, 0.0, 0.0), 0, 0)
+
+    def run() -> None:
+        for k, message in enumerate(messages):
+            look.transforms(message, False)
+            look.command(tracker, STEP, round((1 + k * STEP) * 1e9))
 
     return run
 
@@ -77,6 +94,7 @@ def times() -> None:
             "speed limits": ours(text, count, 0.5, math.inf),
             "acceleration limits too": ours(text, count, 0.5, 50.0),
             "out of reach throughout": ours(text, count, 6.0, math.inf),
+            "with a TF message a step": through_tf(text),
         }
         seen = defaultdict(list)
         for _ in range(ROUNDS):
@@ -116,6 +134,11 @@ def detector() -> None:
             f"detections of {target} at 10 Hz, 100 ms late: overshoot {worst:.3f} deg, within 0.1 "
             f"deg after {times[errors > math.radians(0.1)][-1]:.2f} s  bar 1: {verdict(worst < 1)}"
         )
+    for horizon in (0.0, 0.041):
+        config = turret(**{"look_at.fixed_frame": "map", "prediction.horizon": horizon})
+        times, _, errors = settle(config, (2.0, 1.0, 0.3), 4.0, DRIVING, detections=1)
+        worst = math.degrees(errors[times > 1].max())
+        print(f"one detection, base driving, horizon {horizon} s: worst miss {worst:.2f} deg")
 
 
 def main() -> None:

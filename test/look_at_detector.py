@@ -7,12 +7,13 @@ import numpy as np
 from euler_decomp_ros.gimbal.config import build_config
 from euler_decomp_ros.gimbal.config.parameter_file import ParameterFile
 from euler_decomp_ros.sim.loop import ClosedLoop
-from euler_decomp_ros.sim.motions import still
+from euler_decomp_ros.sim.motions import Rocking, still
 from euler_decomp_ros.sim.rig import Hardware, SimulatedRig
 from look_at_oracle import SECOND, tf_message
 from oracle import ROOT, X, vector_angle
 
 RATE = 100
+DRIVING = Rocking(amplitude=0.2, frequency=0.3, speed=0.7)
 
 
 def turret(**more):

@@ -38,8 +38,8 @@ class Head:
 
     def run(self, seconds):
         for _ in range(round(seconds / STEP)):
-            self.time += STEP
             command = self.look.command(self.tracker, STEP, round(self.time * SECOND))
+            self.time += STEP
         return command
 
     def miss(self, point):

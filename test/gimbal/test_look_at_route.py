@@ -51,7 +51,7 @@ def test_from_anywhere_it_comes_to_rest_on_the_point_within_its_limits(rng, coun
         path = run.through([point] * 130)
         assert np.ptp(path[-20:], axis=0).max() < 1e-6
         assert run.commands[-1].error >= run.miss(point) - 1e-9
-        assert run.miss(point) < 0.005 if count == 2 else run.miss(point) < 0.2
+        assert run.miss(point) < 0.005
         assert np.array_equal(path, np.clip(path, *limits.T))
         assert np.abs(np.diff(path, axis=0)).max() <= 8 * STEP + 1e-9
         assert np.abs(np.diff(path, 2, axis=0)).max() <= acceleration * STEP**2 + 1e-9

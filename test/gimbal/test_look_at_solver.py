@@ -43,6 +43,16 @@ def test_the_widowx_turret(rng):
         assert judge.miss(solver.solve(point).positions, point) < 1e-9
 
 
+@pytest.mark.parametrize("axes", [[Z, Y], [Z, Y, X]])
+def test_an_optical_tip_looks_along_its_z_with_minus_y_on_top(axes):
+    tip, offsets = "camera_optical_frame", [*HEAD, (0.02, 0, 0.03)][: len(axes) + 1]
+    text = urdf(axes, offsets, rpy=(-math.pi / 2, 0, -math.pi / 2), tip=tip)
+    solver = LookAtSolver.from_config(build_config(parameters(text, tip=tip)))
+    judge, point = Kinematics(text, tip, ahead=Z, top=-Y), np.array([1.0, -0.7, 0.1])
+    positions = solver.solve(point).positions
+    assert judge.miss(positions, point) < 1e-9 and abs(judge.roll(positions)) < 1e-9
+
+
 def test_each_branch_has_its_own_parallax_and_the_nearest_is_taken():
     text = urdf([Z, Y], HEAD)
     solver, judge, point = solver_for(text), Kinematics(text), np.array([1.0, 0.5, 0.8])

@@ -7,7 +7,7 @@ from scipy.spatial.transform import Rotation, Slerp
 from euler_decomp_ros.gimbal.sensing.tf_buffer import NotYetError, TfBuffer
 from euler_decomp_ros.gimbal.sensing.tf_history import MAX_FRAMES
 from look_at_oracle import SECOND, tf_message
-from oracle import distance
+from oracle import distance, zyx
 
 
 def random_tree(rng, size=7, reparent=0.0):
@@ -89,9 +89,27 @@ def test_the_latest_common_time_and_the_newest_values():
     buffer.add(tf_message(("map", "odom", 2, (0, 1, 0))))
     assert buffer.latest_time("map", "base") == 2 * SECOND
     assert buffer.lookup("map", "base").translation == (2, 1, 0)
-    assert buffer.newest("map", "base").translation == (4, 1, 0)
+    assert buffer.present("map", "base", 3 * SECOND).translation == (4, 1, 0)
     with pytest.raises(NotYetError, match="0.500 s in the future of the newest TF for 'odom'"):
         buffer.lookup("map", "base", 5 * SECOND // 2)
+
+
+def test_steady_motion_is_carried_on_between_messages_but_not_for_long():
+    buffer = TfBuffer()
+    for time in (1.0, 1.05, 1.11):
+        buffer.add(tf_message(("odom", "base", time, (2 * time, 0, 0), zyx(time, 0, 0))))
+    for now, lead, time in ((1.15, 0, 1.15), (1.15, 0.1, 1.25), (1.4, 0.1, 1.11), (0.5, 0, 1.11)):
+        found = buffer.present("odom", "base", round(now * SECOND), round(lead * SECOND))
+        assert found.translation == pytest.approx((2 * time, 0, 0))
+        assert distance(found.rotation, zyx(time, 0, 0)) < 1e-9
+
+
+def test_a_jump_is_not_carried_on():
+    buffer = TfBuffer()
+    for step, x in enumerate([0, 0, 0, 1, 1, 1]):
+        buffer.add(tf_message(("map", "odom", 1 + step / 20, (x, 0, 0), zyx(x, 0, 0))))
+        found = buffer.present("map", "odom", round((1.04 + step / 20) * SECOND), SECOND // 10)
+        assert found.translation == (x, 0, 0) and distance(found.rotation, zyx(x, 0, 0)) < 1e-9
 
 
 def test_history_is_ten_seconds_and_starts_afresh_when_time_goes_back():

@@ -7,8 +7,7 @@ import pytest
 pytest.importorskip("mujoco", reason="the `sim` extra is not installed")
 
 from euler_decomp_ros.gimbal.config import build_config
-from euler_decomp_ros.sim.motions import Rocking
-from look_at_detector import overshoot, settle, turret
+from look_at_detector import DRIVING, overshoot, settle, turret
 from look_at_oracle import parameters, urdf
 from oracle import X, Y, Z
 
@@ -26,7 +25,8 @@ def test_the_encoders_place_the_camera_where_tf_does_not():
     assert overshoot(joints) < math.radians(1) and misses[times > 1.5].max() < math.radians(0.1)
 
 
-def test_one_detection_stays_in_view_while_the_base_drives_and_rocks():
-    config, motion = turret(**{"look_at.fixed_frame": "map"}), Rocking(0.2, 0.3, speed=0.7)
-    times, joints, misses = settle(config, (2.0, 1.0, 0.3), 4.0, motion, detections=1)
-    assert joints[-1, 0] > 2 and misses[times > 1].max() < math.radians(4)
+@pytest.mark.parametrize(("horizon", "degrees"), [(0.0, 3.5), (0.041, 1.0)])
+def test_one_detection_stays_in_view_while_the_base_drives_and_rocks(horizon, degrees):
+    config = turret(**{"look_at.fixed_frame": "map", "prediction.horizon": horizon})
+    times, joints, misses = settle(config, (2.0, 1.0, 0.3), 4.0, DRIVING, detections=1)
+    assert joints[-1, 0] > 2 and misses[times > 1].max() < math.radians(degrees)

@@ -50,6 +50,7 @@ class LookAt:
         self._refusal = ""
         self._tf_timeout = max(settings.input.timeout, LEAST_TF_TIMEOUT)
         self._tf_time = self._tf_changed = 0
+        self.retune(config)
 
     @property
     def problem(self) -> str:
@@ -63,6 +64,10 @@ class LookAt:
             return ""
         wanted = f"the frame {shown(self._frame)}" if self._frame else "a point on ~/look_at"
         return f"waiting for {wanted}" + (f": {self.problem}" if self.problem else "")
+
+    def retune(self, config: Config) -> None:
+        """Adopt the live settings of `config`."""
+        self._lead = round(config.settings.prediction.horizon * 1e9)
 
     def transforms(self, message: Any, static: bool) -> None:
         """Take a TFMessage, rclpy's or rosbags'."""
@@ -94,7 +99,10 @@ class LookAt:
             self._serve(now)
         if self._spot:
             try:
-                self._view, self.trouble = self._see(self._spot), self._silence(self._spot, now)
+                self._view, self.trouble = (
+                    self._see(self._spot, now),
+                    self._silence(self._spot, now),
+                )
             except ValueError as error:
                 self.trouble = str(error)
 
@@ -104,7 +112,7 @@ class LookAt:
         for request in self._requests:
             try:
                 spot = self._scene.settle(request.spot, request.stamp)
-                self._view = self._see(spot)
+                self._view = self._see(spot, now)
             except ValueError as error:
                 if isinstance(error, NotYetError) and 0 <= now - request.arrived < PATIENCE_NS:
                     waiting.append(request)
@@ -119,8 +127,8 @@ class LookAt:
         if self.on_refusal:
             self.on_refusal(cause, arrived)
 
-    def _see(self, spot: Spot) -> View:
-        view = self._scene.view(spot)
+    def _see(self, spot: Spot, now: int) -> View:
+        view = self._scene.view(spot, now, self._lead)
         self._search.refuse_close(view)
         return view
 

@@ -5,6 +5,7 @@ horizon cannot be levelled the pointing still ends exact. Each step is Levenberg
 each part damped in proportion to what is left of it: near a solution that is Newton's step.
 """
 
+import math
 from collections.abc import Sequence
 
 from ...solver.quaternion import Vector
@@ -45,10 +46,10 @@ def descend(
     """
     damping, least = 1e-3, cost(sight, share, slack)
     for _ in range(_MAX_STEPS):
-        if least < 0.1 * EXACT:
+        if least < 0.5 * EXACT:
             break
         positions = _step(sight, box, damping, share, slack)
-        stride = max([abs(new - old) for new, old in zip(positions, sight.positions)])
+        stride = math.dist(positions, sight.positions)
         trial = linkage.see(view, positions) if stride < _MAX_STRIDE else sight
         gain = least - cost(trial, share, slack)
         if gain > 0.0:

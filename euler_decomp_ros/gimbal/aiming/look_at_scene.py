@@ -62,14 +62,14 @@ class Scene:
             spot = Spot(self.base, self._by_joints(spot, stamp))
         return Spot(self._fixed, self.tf.lookup(self._fixed, spot.frame, stamp).apply(spot.xyz))
 
-    def view(self, spot: Spot) -> View:
-        """`spot`, and up, in the base frame as TF last had it."""
+    def view(self, spot: Spot, now: int, lead: int) -> View:
+        """`spot`, and up, in the base frame as they should be `lead` after `now`."""
         self._need_base(spot.frame)
-        world = frame = self.tf.newest(self.base, self._fixed)
+        world = frame = self.tf.present(self.base, self._fixed, now, lead)
         if spot.frame != self._fixed:
             if self._on_payload(spot.frame):
                 raise ValueError(f"{shown(spot.frame)} is fixed to the payload, which aims at it")
-            frame = self.tf.newest(self.base, spot.frame)
+            frame = self.tf.present(self.base, spot.frame, now, lead)
         return View(frame.apply(spot.xyz), turned(world.rotation, _UP))
 
     def _on_payload(self, frame: str) -> bool:

@@ -2,8 +2,7 @@
 
 import math
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import product
-from math import tau
+from math import remainder, tau
 from operator import attrgetter
 
 from ...solver.quaternion import Quaternion, about, multiply
@@ -77,13 +76,8 @@ class Search:
                     yield (*pair[:held], angle, *pair[held:])
 
     def _legal_starts(self, view: View, poses: Iterable[Pose], near: Pose) -> list[Sight]:
-        """The poses at their legal turns nearest to `near`, or else at either limit."""
-        starts: set[Pose] = set()
-        for pose in poses:
-            choices = []
-            for angle, reference, low, high in zip(pose, near, *self.limits):
-                choices.append(Box([low], [high]).place([angle], [reference]) or [low, high])
-            starts.update(product(*choices))
+        """The poses at their legal turns nearest to `near`, or else at the limits."""
+        starts = {tuple(map(_legal_angle, pose, near, *self.limits)) for pose in poses}
         return [self.linkage.see(view, start) for start in starts]
 
     def _polished(self, view: View, poses: Iterable[Pose], near: Pose) -> list[Sight]:
@@ -113,3 +107,10 @@ class Search:
         top = turned(swing, top)
         roll = math.atan2(dot(cross(top, view.up), ahead), dot(top, view.up))
         return multiply(about(ahead, roll), swing)
+
+
+def _legal_angle(angle: float, near: float, low: float, high: float) -> float:
+    """`angle` at the legal turn nearest to `near`, or else the limit that is nearest round."""
+    if placed := Box([low], [high]).place([angle], [near]):
+        return placed[0]
+    return low if abs(remainder(low - angle, tau)) < abs(remainder(high - angle, tau)) else high

@@ -1,8 +1,8 @@
 """The last ten seconds of a TF tree, to read any frame's pose in any other, as tf2 does."""
 
 import math
-from collections.abc import Iterator
-from functools import lru_cache
+from collections.abc import Callable, Iterator
+from functools import lru_cache, reduce
 from typing import Any, NoReturn
 
 from ...solver.checks import shown
@@ -10,11 +10,13 @@ from ...solver.quaternion import unit
 from .messages import quaternion_of, stamp_of, vector_of
 from .placement import Placement
 from .tf_history import MAX_FRAMES, MAX_NAME, History
+from .tf_trend import Trend
 
 MAX_DISTANCE = 1e15
 """Metres. Anything further is a fault, and its square could overflow."""
 
 _PATHS_KEPT = 64
+_SAME = Placement()
 
 _Path = tuple[list[str], list[str]]
 """The frames whose transforms lead from each of two frames up to where they meet."""
@@ -36,6 +38,7 @@ class TfBuffer:
     def __init__(self) -> None:
         self._frames: dict[str, History[Placement]] = {}
         self._faults: dict[str, str] = {}
+        self._trends: dict[str, Trend] = {}
         self._latest_path = lru_cache(_PATHS_KEPT)(self._path)  # until the tree changes shape
 
     def add(self, message: Any, static: bool = False) -> None:
@@ -62,6 +65,7 @@ class TfBuffer:
                 self._faults[child] = f"TF from {shown(parent)} to {shown(child)}: {error}"
             return
         self._faults.pop(child, None)
+        self._trends.pop(child, None)
         history = self._frames.pop(child, None)  # put back last: the least recent stays first
         if not history or history.samples[-1][0] != parent or history.stamps[-1] > stamp:
             self._latest_path.cache_clear()
@@ -71,7 +75,9 @@ class TfBuffer:
         self._frames[child] = history
         if len(self._frames) > MAX_FRAMES:  # static frames are never sent again, so they go last
             moving = (n for n, kept in self._frames.items() if not kept.static and n != child)
-            del self._frames[next(moving, next(iter(self._frames)))]
+            oldest = next(moving, next(iter(self._frames)))
+            del self._frames[oldest]
+            self._trends.pop(oldest, None)
 
     def lookup(self, parent: str, child: str, stamp: int = 0) -> Placement:
         """`child` in `parent` at `stamp`, or at their latest common time for 0.
@@ -79,15 +85,20 @@ class TfBuffer:
         Raises a ValueError that names missing or unconnected frames, or the time at fault.
         """
         stamp = stamp or self.latest_time(parent, child)
-        return self._compose(
-            self._path(parent, child, stamp) or self._apart(parent, child, stamp), stamp
-        )
+        path = self._path(parent, child, stamp) or self._apart(parent, child, stamp)
+        return _compose(path, lambda name: self._sample(name, stamp))
 
     def newest(self, parent: str, child: str) -> Placement:
-        """`child` in `parent` by each transform's newest value, so that no slow one holds back
-        the others. Raises as `lookup`.
+        """`child` in `parent` by each transform's newest sample. Raises as `lookup`."""
+        return self.present(parent, child, 0)
+
+    def present(self, parent: str, child: str, now: int, lead: int = 0) -> Placement:
+        """`child` in `parent` as it should be `lead` after `now`. Raises as `lookup`.
+
+        Each transform goes on from its own newest samples, so no slow one holds back the others.
         """
-        return self._compose(self._latest_path(parent, child) or self._apart(parent, child), 0)
+        path = self._latest_path(parent, child) or self._apart(parent, child)
+        return _compose(path, lambda name: self._trend(name).at(now, lead))
 
     def latest_time(self, parent: str, child: str) -> int:
         """The latest common time of two frames; 0 if they are fixed to each other."""
@@ -134,22 +145,23 @@ class TfBuffer:
             f"their trees start at {shown(tops[0])} and {shown(tops[1])}"
         )
 
-    def _compose(self, path: _Path, stamp: int) -> Placement:
-        up, down = path
-        if not up:
-            return self._climb(down, stamp)
-        top = self._climb(up, stamp).inverse()
-        return top.carry(self._climb(down, stamp)) if down else top
+    def _sample(self, name: str, stamp: int) -> Placement:
+        sample = self._frames[name].at(stamp)
+        if sample is None:
+            raise outside_history(self._frames[name], stamp, f"TF for {shown(name)}")
+        return sample[1]
 
-    def _climb(self, names: list[str], stamp: int) -> Placement:
-        """The first of these frames in the parent of the last."""
-        total = None
-        for name in names:
-            sample = self._frames[name].at(stamp)
-            if sample is None:
-                raise outside_history(self._frames[name], stamp, f"TF for {shown(name)}")
-            total = sample[1].carry(total) if total else sample[1]
-        return total or Placement()
+    def _trend(self, name: str) -> Trend:
+        if name not in self._trends:
+            self._trends[name] = Trend(self._frames[name])
+        return self._trends[name]
+
+
+def _compose(path: _Path, in_parent: Callable[[str], Placement]) -> Placement:
+    """The second end of a path in the first."""
+    up, down = path
+    steps = [in_parent(name).inverse() for name in up] + [*map(in_parent, reversed(down))]
+    return reduce(Placement.carry, steps) if steps else _SAME
 
 
 def outside_history(history: History[Any], stamp: int, source: str) -> ValueError:
