@@ -156,7 +156,7 @@ class Pipeline:
         rig, lock = config.rig, config.settings.lock
         self.frames.retune(config)
         self.sensor.retune(config)
-        self.aims.restart()
+        self.aims.retune(config)
         self.tracker.retune(rig.max_velocity, lock.tolerance, lock.zone, rig.max_acceleration)
         self._adopt_limits()
         if self.command is not None:
@@ -188,6 +188,8 @@ class Pipeline:
         elif before is not state or self._rejoined or self.timing.after_silence():
             step = self._take_up(before, step)
         command = self.aims.move(state, self.tracker, step, tick, now)
+        if self.aims.look_at_in_use and self.unmeasured:  # before any command too
+            self.aims.look_at.joints(self.tracker.positions, stamp)
         if command is None:
             if self.command is None and (state is not State.HOLDING or self.unmeasured):
                 return None  # to send an assumed position would move the joints for nothing
@@ -196,8 +198,6 @@ class Pipeline:
         self.timing.commanded(state in MOVING)
         if self.sensor.payload:
             self.sensor.payload.commanded(command.positions)
-        if self.aims.look_at_in_use and self.unmeasured:
-            self.aims.look_at.joints(command.positions, stamp)
         return command
 
     def _take_up(self, before: State, step: float) -> float:

@@ -9,6 +9,7 @@ from scipy.spatial.transform import Rotation
 from euler_decomp_ros import Tracker
 from euler_decomp_ros.gimbal.aiming.look_at import LookAt
 from euler_decomp_ros.gimbal.config import build_config
+from euler_decomp_ros.gimbal.pipeline import Pipeline
 from look_at_oracle import SECOND, Kinematics, parameters, tf_message, urdf
 from oracle import X, Y, Z, zyx
 
@@ -195,3 +196,28 @@ def test_a_frame_prefix_on_the_base_goes_on_the_tip_too():
     head.look.joints((0, 0), round(head.time * SECOND))
     head.point("robot/camera", (1, 0, 0))
     assert head.run(0.1).positions == pytest.approx((0, 0)) and not head.look.problem
+
+
+def test_with_no_encoders_the_first_detection_is_placed_by_the_assumed_positions():
+    text = urdf([Z, Y], OFFSETS, speed=4)
+    pipeline = Pipeline(build_config({**parameters(text), "mode": "look_at"}))
+    for tick in range(100, 200):
+        if tick == 120:
+            pipeline.aims.look_at.point("camera", (1, 0.5, 0), 110 * 10**7, tick * 10**7)
+        command = pipeline.tick(tick * 10**7)
+    target = np.sum(OFFSETS, axis=0) + np.array([1, 0.5, 0])
+    assert Kinematics(text).miss(command.positions, target) < 1e-9
+
+
+def test_the_horizon_is_live_and_aims_ahead_of_a_moving_frame():
+    text = urdf([Z, Y], OFFSETS, speed=4)
+    given = {**parameters(text), "mode": "look_at", "look_at.frame": "tag"}
+    pipeline = Pipeline(build_config(given))
+    for tick in range(100, 200):
+        if tick == 150:
+            pipeline.retune(build_config({**given, "prediction.horizon": 0.05}))
+        if tick % 5 == 0:
+            message = tf_message(("base", "tag", tick / 100, (3, tick / 100 - 1, 0)))
+            pipeline.aims.look_at.transforms(message, False)
+        command = pipeline.tick(tick * 10**7)
+    assert Kinematics(text).miss(command.positions, np.array([3, 0.99 + 0.05, 0])) < 1e-9

@@ -43,6 +43,13 @@ class Aims:
         self.look_at_in_use = True
         return LookAt(self._config)
 
+    def retune(self, config: Config) -> None:
+        """Adopt the live settings of `config`."""
+        self._config = config
+        if self.look_at_in_use:
+            self.look_at.retune(config)
+        self.restart()
+
     def restart(self) -> None:
         """Begin any sweep anew, from wherever the joints then are."""
         self._sweep: Sweep | None = None
