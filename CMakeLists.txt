@@ -28,7 +28,8 @@ install(DIRECTORY ${PROJECT_NAME}/ DESTINATION ${PYTHON_INSTALL_DIR}/${PROJECT_N
   PATTERN "__pycache__" EXCLUDE
   PATTERN "*.pyc" EXCLUDE)
 foreach(destination lib/${PROJECT_NAME} bin)
-  install(PROGRAMS scripts/gimbal_node scripts/euler-decomp DESTINATION ${destination})
+  install(PROGRAMS scripts/gimbal_node scripts/euler-decomp scripts/sim_rig
+    DESTINATION ${destination})
 endforeach()
 install(DIRECTORY config launch DESTINATION share/${PROJECT_NAME})
 
