@@ -1,51 +1,29 @@
-"""Start gimbal_node with a parameter file."""
+"""Start gimbal_node with a parameter file, a URDF or xacro, or both."""
 
-from typing import Any
-
-from launch import LaunchContext, LaunchDescription
+from launch import Action, LaunchContext, LaunchDescription
 from launch.actions import DeclareLaunchArgument, OpaqueFunction
-from launch.substitutions import LaunchConfiguration, PathJoinSubstitution
-from launch_ros.actions import Node
-from launch_ros.parameter_descriptions import ParameterValue
-from launch_ros.substitutions import FindPackageShare
+
+from euler_decomp_ros.ros.launching import argument, node_arguments, read_urdf, rig_node, shipped
+
+DEFAULT = str(shipped("config/gimbal.yaml"))
 
 
-def gimbal_node(context: LaunchContext) -> list[Node]:
-    """The node. An argument that is left empty leaves the file's value alone."""
-    overrides: dict[str, Any] = {
-        parameter: ParameterValue(LaunchConfiguration(argument), value_type=kind)
-        for argument, parameter, kind in (
-            ("input_topic", "input.topic", str),
-            ("use_sim_time", "use_sim_time", bool),
-        )
-        if LaunchConfiguration(argument).perform(context)
-    }
-    return [
-        Node(
-            package="euler_decomp_ros",
-            executable="gimbal_node",
-            name="gimbal_node",
-            namespace=LaunchConfiguration("namespace"),
-            # In `parameters`, a missing file would be skipped, and the rig run with no limits.
-            ros_arguments=["--params-file", LaunchConfiguration("config")],
-            parameters=[overrides] if overrides else None,
-            output="screen",
-        )
-    ]
+def start(context: LaunchContext) -> list[Action]:
+    config, urdf = argument(context, "config"), read_urdf(context)
+    from_urdf = urdf or argument(context, "base_link") or argument(context, "tip_link")
+    # The default file's joints and axes would replace the URDF's.
+    file = None if from_urdf and config == DEFAULT else config
+    return [rig_node(context, "gimbal_node", file, urdf)]
 
 
 def generate_launch_description() -> LaunchDescription:
-    config = PathJoinSubstitution([FindPackageShare("euler_decomp_ros"), "config", "gimbal.yaml"])
     return LaunchDescription(
         [
-            DeclareLaunchArgument("config", default_value=config, description="Parameter file."),
-            DeclareLaunchArgument("namespace", default_value="", description="Node namespace."),
+            DeclareLaunchArgument("config", default_value=DEFAULT, description="Parameter file."),
             DeclareLaunchArgument(
-                "input_topic", default_value="", description="Replaces the file's input.topic."
+                "urdf", default_value="", description="A URDF or xacro to take the rig from."
             ),
-            DeclareLaunchArgument(
-                "use_sim_time", default_value="", description="true to follow /clock."
-            ),
-            OpaqueFunction(function=gimbal_node),
+            *node_arguments(),
+            OpaqueFunction(function=start),
         ]
     )

@@ -1,14 +1,10 @@
 """Show a gimbal in RViz: generated motion → gimbal_node → robot_state_publisher → RViz."""
 
-from pathlib import Path
-
-from ament_index_python.packages import get_package_share_directory
-from launch import LaunchDescription
-from launch.actions import DeclareLaunchArgument, ExecuteProcess
-from launch.conditions import IfCondition
-from launch.substitutions import LaunchConfiguration
+from launch import Action, LaunchContext, LaunchDescription
+from launch.actions import DeclareLaunchArgument, OpaqueFunction, Shutdown
 from launch_ros.actions import Node
-from launch_ros.parameter_descriptions import ParameterValue
+
+from euler_decomp_ros.ros.launching import description, generated_motion, require, shipped, switch
 
 SWITCHES = {
     "motion": "Publish generated motion on imu/data; false to use your own IMU.",
@@ -17,39 +13,40 @@ SWITCHES = {
 }
 
 
-def generate_launch_description() -> LaunchDescription:
-    config = Path(get_package_share_directory("euler_decomp_ros")) / "config"
-    urdf = {
-        "robot_description": ParameterValue((config / "gimbal.urdf").read_text(), value_type=str)
-    }
+def start(context: LaunchContext) -> list[Action]:
+    urdf = description(shipped("config/gimbal.urdf").read_text())
     chain = {"urdf.base_link": "base_link", "urdf.tip_link": "camera"}
-    return LaunchDescription(
-        [
-            *(
-                DeclareLaunchArgument(name, default_value="true", description=text)
-                for name, text in SWITCHES.items()
-            ),
-            Node(
-                package="euler_decomp_ros",
-                executable="gimbal_node",
-                parameters=[urdf, chain, {"output.topic": "joint_states"}],
-                output="screen",
-            ),
-            ExecuteProcess(
-                cmd=["python3", "-m", "euler_decomp_ros.ros.motion_publisher"],
-                condition=IfCondition(LaunchConfiguration("motion")),
-            ),
+    actions: list[Action] = [
+        Node(
+            package="euler_decomp_ros",
+            executable="gimbal_node",
+            parameters=[urdf, chain, {"output.topic": "joint_states"}],
+            output="screen",
+        )
+    ]
+    if switch(context, "motion"):
+        actions.append(generated_motion())
+    if switch(context, "state_publisher"):
+        require("robot_state_publisher", "add state_publisher:=false")
+        actions.append(
             Node(
                 package="robot_state_publisher",
                 executable="robot_state_publisher",
                 parameters=[urdf, {"publish_frequency": 50.0}],
-                condition=IfCondition(LaunchConfiguration("state_publisher")),
-            ),
-            Node(
-                package="rviz2",
-                executable="rviz2",
-                arguments=["-d", str(config / "gimbal.rviz")],
-                condition=IfCondition(LaunchConfiguration("rviz")),
-            ),
-        ]
-    )
+            )
+        )
+    if switch(context, "rviz"):
+        require("rviz2", "add rviz:=false")
+        view = ["-d", str(shipped("config/gimbal.rviz"))]
+        actions.append(
+            Node(package="rviz2", executable="rviz2", arguments=view, on_exit=Shutdown())
+        )
+    return actions
+
+
+def generate_launch_description() -> LaunchDescription:
+    switches = [
+        DeclareLaunchArgument(name, default_value="true", description=text)
+        for name, text in SWITCHES.items()
+    ]
+    return LaunchDescription([*switches, OpaqueFunction(function=start)])
