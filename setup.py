@@ -8,7 +8,8 @@ setup(
     data_files=[
         ("share/ament_index/resource_index/packages", ["resource/euler_decomp_ros"]),
         ("share/euler_decomp_ros", ["package.xml"]),
-        ("share/euler_decomp_ros/config", glob("config/*")),
+        ("share/euler_decomp_ros/config", glob("config/*.*")),
+        ("share/euler_decomp_ros/config/ros2_control", glob("config/ros2_control/*")),
         ("share/euler_decomp_ros/launch", glob("launch/*.py")),
         (
             "lib/euler_decomp_ros",

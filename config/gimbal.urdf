@@ -1,5 +1,5 @@
 <?xml version="1.0"?>
-<!-- A yaw-pitch-roll gimbal of plain shapes, for rviz.launch.py. -->
+<!-- A yaw-pitch-roll gimbal of plain shapes, for the launch files. -->
 <robot name="gimbal">
   <material name="grey"><color rgba="0.4 0.4 0.4 1"/></material>
   <material name="blue"><color rgba="0.2 0.4 0.9 1"/></material>
@@ -70,4 +70,21 @@
     <axis xyz="1 0 0"/>
     <limit effort="1" velocity="6" lower="-3.1" upper="3.1"/>
   </joint>
+
+  <!-- For ros2_control.launch.py. The mock goes at once wherever it is told. -->
+  <ros2_control name="gimbal" type="system">
+    <hardware><plugin>mock_components/GenericSystem</plugin></hardware>
+    <joint name="yaw">
+      <command_interface name="position"/>
+      <state_interface name="position"><param name="initial_value">0.0</param></state_interface>
+    </joint>
+    <joint name="pitch">
+      <command_interface name="position"/>
+      <state_interface name="position"><param name="initial_value">0.0</param></state_interface>
+    </joint>
+    <joint name="roll">
+      <command_interface name="position"/>
+      <state_interface name="position"><param name="initial_value">0.0</param></state_interface>
+    </joint>
+  </ros2_control>
 </robot>
