@@ -48,6 +48,12 @@ READ = {
     ),
     "3x4": table("", TIMES, POSES[:, :3], separator=" "),
     "4x4 by columns": table("", TIMES, POSES.transpose(0, 2, 1)),
+    "in brackets": table("t,angle (roll) rad,angle (pitch) rad,angle (yaw) rad", TIMES, RPY),
+    "beside gravity": table(
+        "t,ax(g),ay(g),az(g),wx(deg/s),AngleX(deg),AngleY(deg),AngleZ(deg)",
+        *(TIMES, MOTION.inv().apply([0, 0, 1]), 0, DEGREES[:, ::-1]),
+    ),
+    "capitals": table("T," + ",".join(f"MOTIONQUATERNION{part}_WR" for part in "XYZW"), TIMES, XYZW),
     "suffixes": table("t,xo,yo,zo,wo", TIMES, XYZW),
     "sto": table(
         "DataRate=50.0\nDataType=Quaternion\nendheader\ntime\thead_imu", TIMES, packed(WXYZ), separator="\t"
@@ -111,7 +117,8 @@ def test_numbered_columns_overrule_misleading_names(tmp_path, track):
 
 def test_a_quaternion_wins_unless_another_form_is_asked_for(tmp_path, track):
     path = save(tmp_path, table("t,yaw,pitch,roll,x,y,z,w", TIMES, ANGLES, 0, 0, 0, 1))
-    assert np.abs(track(path)[0][:, 1:4]).max() < 1e-12
+    rows, summary = track(path)
+    assert np.abs(rows[:, 1:4]).max() < 1e-12 and "--form angles reads those" in summary
     assert_is_the_motion(track(path, "--form=angles", "--angle-unit=rad")[0])
 
 
@@ -133,6 +140,11 @@ def test_a_time_and_three_angles_are_no_quaternion(times, tmp_path, cli):
     path = save(tmp_path, table("", times, DEGREES))
     refusal = cli("track", path, "--quaternion-order=wxyz", status=2)
     assert "no unit quaternions" in refusal and "--quaternion-order" not in refusal
+
+
+def test_an_axis_beside_its_angle_is_no_rotation_vector(tmp_path, cli):
+    path = save(tmp_path, table("t,rx,ry,rz,angle", TIMES, 0, 0, 1, DEGREES[:, 0]))
+    assert "cannot tell which columns hold" in cli("track", path, "--angle-unit=deg", status=2)
 
 
 def test_no_option_is_offered_where_none_can_help(tmp_path, cli):

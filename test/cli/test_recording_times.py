@@ -89,6 +89,26 @@ def test_a_clock_that_wraps_runs_on(name, per_second, period, tmp_path, track):
     assert "wraps around (1 x)" in summary
 
 
+def test_a_count_before_a_clock_is_no_ros_stamp(tmp_path, cli, track):
+    path = save(tmp_path, table("", range(12), T * 1000, "imu", Q))
+    assert "--quaternion-order" in cli("track", path, status=2)
+    assert_yaws(track(path, "--quaternion-order=wxyz")[0], T, T / 2)
+
+
+def test_fields_of_a_calendar(tmp_path, track):
+    times = 59.5 + T / 10
+    milliseconds = np.round(times % 1 * 1000)
+    text = table("Second,Millisecond,w,x,y,z", times.astype(int) % 60, milliseconds, Q)
+    assert_yaws(track(save(tmp_path, text))[0], T / 10, T / 2)
+
+
+def test_rows_that_are_sorted_backward_or_summed_up(tmp_path, cli, track):
+    assert "sort the rows" in cli("track", save(tmp_path, table("t,w,x,y,z", -T, Q)), status=2)
+    text = table("run,t,w,x,y,z", "a", T, Q) + "Total,16.5,9,0,0,4\n"
+    rows, summary = track(save(tmp_path, text))
+    assert len(rows) == 12 and "a row of totals: line 14" in summary
+
+
 def test_a_clock_that_restarts_is_reported(tmp_path, track):
     summary = track(save(tmp_path, table("t (s),w,x,y,z", T % 2, Q)))[1]
     assert "the time goes backward (1 x), first by 1.75 s at line 10" in summary

@@ -105,15 +105,21 @@ def axis_of(name: str) -> str | None:
 def named_angles(names: list[str]) -> list[Group]:
     """Sets of three columns that are named as angles or as a rotation vector."""
     names = ["" if is_other_quantity(name) else name for name in names]
-    for meanings in _AXIS_WORDS:
-        if groups := _by_words(names, meanings):
-            return groups
+    groups: list[Group] = []
+    for meanings in _AXIS_WORDS:  # a heading counts only where there is no yaw
+        taken = {index for group in groups for index in group.indexes}
+        groups += [g for g in _by_words(names, meanings) if not taken.intersection(g.indexes)]
+    if groups:
+        return groups
     groups = [g._replace(ordered=False) for m in _COUNTED_WORDS for g in _by_words(names, m)]
     for key, found in by_key(names).items():
         short = re.search(r"(?<![a-z])r[xyz](?![a-z])", names[min(min(found.values()))].lower())
         form = "rotation-vector" if short or _VECTOR.search(" ".join(key)) else "angles"
         if "w" in found or not (form == "rotation-vector" or _ANGLE_WORDS & set(key)):
             continue
+        beside = names[max(max(found.values())) + 1 :][:1]
+        if any(bare_words(name) in (["angle"], ["theta"]) for name in beside):
+            continue  # an axis, with its angle apart
         for parts in ("xyz", "012", "123"):
             if all(part in found for part in parts) and len(found) == 3:
                 ordered = (
@@ -131,7 +137,9 @@ def _by_words(names: list[str], meanings: dict[str, str]) -> list[Group]:
     for index, name in enumerate(names):
         words = bare_words(name)
         if len(named := [word for word in words if word in meanings]) == 1:
-            key = tuple(word for word in words if word != named[0] and not unit_of(word))
+            key = tuple(
+                word for word in words if word not in (named[0], "compass") and not unit_of(word)
+            )
             keyed[key][meanings[named[0]]].append(index)
             anywhere[meanings[named[0]]].append(index)
     groups = [

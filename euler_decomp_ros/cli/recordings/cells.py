@@ -10,10 +10,16 @@ DELIMITERS = ("\t", ";", ",", "|", " ")
 COMMENT_MARKS = ("#", "//", "%")
 
 _DATE_THEN_TIME = re.compile(r"(\d[-/.]\d+[-/.]\d+) +(?=\d\d?:\d)|(:\d[\d.,]*) (?=[AP]M\b)")
-_WRAPPING = " \t\u00a0\u200b\ufeff'\"=[]()"
+_WRAPPING = " \t\u00a0\u200b\ufeff'\"=[]()°"
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([,. '’])\d{3}(\1\d{3})*((?!\1)[.,]\d+)?")
 # #N/A, #VALUE!, #DIV/0! and their translations, or the #### of a narrow column.
 _ERROR_CELL = re.compile(r'(#(N/?[A-Z]|[A-ZÀ-ÞА-Я¡¿/0]+[!?])"?[ \t,;|]|#{3,}"?[\t,;|]).*\d')
+_TOTAL = re.compile(r"(grand |sub)?total|sum(me)?|average|mean|gesamt", re.IGNORECASE)
+
+
+def is_total(cells: list[str]) -> bool:
+    """Whether a row is one that a spreadsheet adds under the others."""
+    return bool(cells and _TOTAL.fullmatch(cells[0].strip(" :")))
 
 
 def is_comment(line: str) -> bool:

@@ -15,7 +15,7 @@ NANOSECONDS = {
     "days": 86_400 * 10**9,
 }
 _WRAP_BITS = (16, 24, 31, 32)
-_WRAP_SECONDS = (60, 3600, 86_400, 604_800)
+_WRAP_SECONDS = (1, 60, 3600, 86_400, 604_800)
 _STEPS_ACROSS_A_WRAP = 20
 
 
@@ -42,15 +42,24 @@ def scaled(cell: str, scale: int, decimal_comma: bool) -> int:
 class Ticks:
     """A column of numbers that count `scale` nanoseconds each, usually `step` a row.
 
-    A clock that starts again just as it would overflow, or as a minute, an hour, a day or a week
-    ends, has wrapped, and time goes on. With `from_zero`, time counts from the first row.
+    A clock that starts again just as it would overflow, or as a second, a minute, an hour, a day or
+    a week ends, has wrapped, and time goes on. With `from_zero`, time counts from the first row.
+    `fraction` is the index and scale of a second column to add.
     """
 
     def __init__(
-        self, index: int, scale: int, step: float, decimal_comma: bool, from_zero: bool = False
+        self,
+        index: int,
+        scale: int,
+        step: float,
+        decimal_comma: bool,
+        from_zero: bool = False,
+        fraction: tuple[int, int] | None = None,
     ) -> None:
         self._index, self._scale, self._comma = index, scale, decimal_comma
-        self._periods = [scale << bits for bits in _WRAP_BITS] + [s * 10**9 for s in _WRAP_SECONDS]
+        self._fraction = fraction
+        self._periods = [scale << bits for bits in _WRAP_BITS]
+        self._periods += [s * 10**9 for s in _WRAP_SECONDS if s * 10**9 > scale]
         self._slack = _STEPS_ACROSS_A_WRAP * step * scale
         self._from_zero = from_zero
         self._last: int | None = None
@@ -59,6 +68,8 @@ class Ticks:
     def read(self, cells: list[str], _: int) -> int:
         """The time of the next row."""
         time, last = scaled(cells[self._index], self._scale, self._comma), self._last
+        if self._fraction:
+            time += scaled(cells[self._fraction[0]], self._fraction[1], self._comma)
         if last is None:
             self._offset = -time if self._from_zero else 0
         elif time < last:

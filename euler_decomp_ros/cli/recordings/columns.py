@@ -10,7 +10,7 @@ from .angles import is_other_quantity, named_angles
 from .forms import Choices, read_as
 from .layout import Layout
 from .matrices import named_matrices, unnamed_matrices
-from .names import QUATERNION_WORDS, Group, component, index_of, label, numbered, words_of
+from .names import QUATERNION_WORDS, Group, component, index_of, label, labels, numbered, words_of
 from .quaternions import named_quaternions, off_unit, unnamed_quaternions
 from .ros_echo import echoed_quaternion
 from .sensors import group_names, matching, offer
@@ -63,6 +63,10 @@ def find_columns(
     if choices.form and choices.form in _FORMS_BY_COUNT[len(group.indexes)]:
         group = group._replace(form=choices.form)
     form = read_as(group, layout, names, choices)
+    if group.form == "quaternion" and not choices.form and not _varies(layout, group):
+        for other in [g for g in named_angles(names) if _varies(layout, g)][:1]:
+            doubt = f"the quaternion starts empty or still, but {labels(names, other.indexes)} move"
+            form = form._replace(warnings=(f"{doubt}; --form angles reads those",))
     order_given = len(group.indexes) == 4 and not group.ordered
     return Columns(
         names,
@@ -75,6 +79,11 @@ def find_columns(
         order_given,
         chosen,
     )
+
+
+def _varies(layout: Layout, group: Group) -> bool:
+    values = layout.values(group.indexes)
+    return bool((values != values[:1]).any())
 
 
 def _given(
@@ -136,7 +145,7 @@ def _found(headers: list[_Header], layout: Layout, choices: Choices) -> tuple[_H
     if form in (None, "matrix") and (found := named(lambda names: named_matrices(layout, names))):
         return found
     found = None if form == "matrix" else named(named_angles)
-    wants_angles = found and choices.angle_unit and not choices.quaternion_order
+    wants_angles = found and not (choices.quaternion_order or choices.form == "quaternion")
     if form in (None, "quaternion") and not wants_angles and (groups := unnamed(headers[0][1])):
         return headers[0], groups
     if form in (None, "matrix") and matrices:

@@ -8,6 +8,7 @@ from ...solver.quaternion import Quaternion
 from .layout import Layout
 from .names import Group, Key, bare_words
 
+_IDENTITY = np.eye(3).ravel()
 _TOLERANCE = 0.03  # of the rows' products: enough for two decimals
 
 
@@ -39,8 +40,8 @@ def unnamed_matrices(layout: Layout) -> list[Group]:
     for stride in (3, 4):
         for start in range(layout.width - 2 * stride - 2):
             indexes = [start + stride * row + column for row in range(3) for column in range(3)]
-            # A covariance may be the identity matrix, but that never changes.
-            if _holds_rotations(layout, indexes) and np.ptp(layout.values(indexes), axis=0).any():
+            # A covariance may be the identity matrix, but then throughout.
+            if _holds_rotations(layout, indexes) and (layout.values(indexes) != _IDENTITY).any():
                 groups.append(
                     _pose(layout, indexes) if stride == 4 else Group("matrix", indexes, False)
                 )

@@ -14,9 +14,10 @@ _ALIASES = {"i": "x", "j": "y", "k": "z", "real": "w", "scalar": "w", "cos": "w"
 _STEMS = "|".join(
     [*sorted(QUATERNION_WORDS), "euler", "eul", "angle", "gyro", "gyr", "rotvec", "rv"]
 )
-_JOINED = re.compile(rf"({_STEMS})([wxyzijk]|real)|([wxyz])({_STEMS})")
+_JOINED = re.compile(rf"({_STEMS})([wxyzijk]|real)|([wxyz])(o|ori|q|quat|rot|angle)")
+_RUN_TOGETHER = re.compile(r"(.+)(quaternion|quat|orientation)([wxyz])")
 # Brackets hold a unit, unless they end in a component as q[0] and float(QuatW) do.
-_UNIT = re.compile(r"[(\[](?!\s*(?:[0-4wxyz]|\w*[WXYZ])\s*[)\]])[^)\]]*[)\]]")
+_UNIT = re.compile(r"[(\[](?!\s*(?:[0-4wxyz]|(?i:roll|pitch|yaw)|\w*[WXYZ])\s*[)\]])[^)\]]*[)\]]")
 
 Key = tuple[str, ...]
 """The words of a name, but for its component and its unit."""
@@ -43,7 +44,7 @@ def bare_words(name: str) -> list[str]:
     """The words of a name without its unit, and with "qx" as two."""
     words: list[str] = []
     for word in words_of(_UNIT.sub(" ", name)):
-        joined = _JOINED.fullmatch(word)
+        joined = _JOINED.fullmatch(word) or _RUN_TOGETHER.fullmatch(word)
         words += filter(None, joined.groups()) if joined else [word]
     return words
 

@@ -6,7 +6,7 @@ import re
 import numpy as np
 
 from .layout import Layout
-from .names import QUATERNION_WORDS, Group, by_key, component
+from .names import QUATERNION_WORDS, Group, bare_words, by_key, component
 
 _FIXED_POINT = [*(2.0**bits for bits in range(7, 32)), *(10.0**digits for digits in range(10))]
 
@@ -21,7 +21,10 @@ def named_quaternions(names: list[str]) -> list[Group]:
         counts = sorted(part for part in found if part.isdecimal())
         if "".join(counts) in ("0123", "1234") and QUATERNION_WORDS & set(key):
             counted.append(Group("quaternion", [found[n][0] for n in counts], False, key))
-    return lettered or counted or _across_groups(names)
+    # Names that hold a second letter give the same columns under two keys.
+    return (
+        list({tuple(g.indexes): g for g in lettered}.values()) or counted or _across_groups(names)
+    )
 
 
 def _around(w: int, found: dict[str, list[int]]) -> list[list[int]]:
@@ -45,13 +48,19 @@ def unnamed_quaternions(layout: Layout, names: list[str], taken: set[int]) -> li
     """Four neighbours of length 1, outside the columns that are `taken`."""
     windows = [list(range(start, start + 4)) for start in range(layout.width - 3)]
     # An accelerometer in g, with any small neighbour, has length 1 too.
-    taken = taken | {k for k, name in enumerate(names) if component(name) in "xyz"}
+    taken = taken | {k for k, name in enumerate(names) if _is_of_an_axis(name)}
     windows = [window for window in windows if not taken.intersection(window)]
     offs = [off_unit(layout, window) for window in windows]
     close = [w for w, off in zip(windows, offs) if off < min(0.02, 3 * min(offs) + 1e-7)]
     if not close and not any(names) and layout.width <= 5:
-        close = [window for window in windows[-1:] if _is_scaled(layout, window)]
+        close = [
+            w for w in windows[-1:] if all(map(layout.is_numeric, w)) and _is_scaled(layout, w)
+        ]
     return [Group("quaternion", window, False) for window in close]
+
+
+def _is_of_an_axis(name: str) -> bool:
+    return component(name) in "xyz" or bare_words(name) in (["ax"], ["ay"], ["az"])
 
 
 def off_unit(layout: Layout, indexes: list[int]) -> float:

@@ -1,5 +1,6 @@
 """Tell apart several sensors in one file: side by side in columns, or taking turns in rows."""
 
+import re
 import shlex
 from collections.abc import Sequence
 from itertools import pairwise
@@ -102,7 +103,7 @@ def alternation(samples: list[Sample]) -> int:
 
 
 def _names_a_sensor(name: str) -> bool:
-    words = set(words_of(name))
+    words = set(words_of(re.split("[./]", name.rstrip("."))[-1]))  # the last part of a field's path
     return bool(words & {*_THINGS, "address", "mac"}) and words <= _THINGS | _TAGS | _FILLERS
 
 

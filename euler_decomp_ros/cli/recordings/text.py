@@ -10,7 +10,7 @@ from pathlib import Path
 
 from ...solver.checks import shown
 from ...solver.quaternion import Quaternion, unit
-from .cells import is_comment, number, split, to_float, trimmed
+from .cells import is_comment, is_total, number, split, to_float, trimmed
 from .columns import find_columns
 from .cross_checks import CrossCheck
 from .forms import Choices
@@ -26,7 +26,7 @@ from .times import TimeFinder
 __all__ = ["MAX_LINE", "open_table"]
 
 _CHECKED_ROWS = 1000  # all of these are cross-checked, and after them one in every
-_CHECK_EVERY = 101
+_CHECK_EVERY = 251
 _NUMBER_STARTS = frozenset("0123456789-")
 
 
@@ -107,9 +107,10 @@ class _Table:
         titles = {line.strip("\ufeff") for line in layout.above[: header + 1]}
         for place, line in islice(enumerate(lines, 1), header + 1, None):
             # The fast path: a line of plain cells.
-            if line[:1] in _NUMBER_STARTS and '"' not in line and "#" not in line:
+            if line.lstrip(" ")[:1] in _NUMBER_STARTS and '"' not in line and "#" not in line:
                 cells = line.split(separator)
-                if len(cells) == width and line not in titles and (separator or ":" not in line):
+                whole = len(cells) == width or (len(cells) == width + 1 and not cells[-1])
+                if whole and line not in titles and (separator or ":" not in line):
                     yield place, cells
                     continue
             start = line.lstrip(' \t,;|"\0\x1a\ufeff\u00a0')
@@ -120,6 +121,9 @@ class _Table:
             cells = split(line.partition(" #")[0], delimiter)
             if len(cells) < width:  # that was no trailing comment, but text in a cell
                 cells = split(line, delimiter)
+            if is_total(cells):
+                self.recording.reject(place, "a row of totals")
+                continue
             # A cell too few or too many would shift the rest into the wrong columns.
             shifted = len(cells) < width or any(number(c) is not None for c in cells[widest:])
             yield place, [] if shifted else cells

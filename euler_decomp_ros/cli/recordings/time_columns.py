@@ -84,6 +84,12 @@ class TimeColumn:
         units = (u for u, spelled in _UNIT_WORDS.items() for w in words if re.fullmatch(spelled, w))
         return next(units, None)
 
+    @property
+    def runs_backward(self) -> bool:
+        """Whether it is named as a time, and only ever falls."""
+        falls = max(self.steps, default=1) <= 0 and any(self.steps)
+        return falls and any(map(_TIME_WORD.fullmatch, self.words))
+
     def rank(self, unit_given: bool) -> int:
         """How good a time it is: 1 is best, and 0 none."""
         if self.holds_moments:
@@ -96,8 +102,9 @@ class TimeColumn:
             return 0
         if self.unnamed:
             return COUNTS + 1 if self.step != 1 or unit_given else 0
-        if unit:
-            return 1
+        if unit:  # a fraction of the second is a last resort
+            within = max(self.values) * NANOSECONDS[unit] < 1e9 and unit != "s"
+            return COUNTS + 2 if within and min(self.steps, default=0) < 0 else 1
         if self.step == 1 or "fine" in self.words:
             return COUNTS
         # A header's stamp is when the sample was taken; the other time is when it arrived.

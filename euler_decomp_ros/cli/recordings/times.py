@@ -5,7 +5,7 @@ from argparse import Namespace
 from itertools import pairwise
 
 from .cells import number, split, trimmed
-from .clocks import NANOSECONDS, Counts, Ticks, Timing, scaled
+from .clocks import NANOSECONDS, Counts, Ticks, Timing
 from .columns import Columns
 from .dates import MomentReader
 from .layout import Layout
@@ -52,6 +52,8 @@ class TimeFinder:
         if best and not (rate and (rank >= COUNTS or best.liveliness < 0.5)):
             return self._column(best, rate)
         if not rate:
+            for column in (column for column in self._others if column.runs_backward):
+                raise ValueError(f"{column.label} runs backward; sort the rows, oldest first")
             rising = [c.label for c in self._others if c.steps and min(c.steps) > 0 and c.step != 1]
             also = f", or --time-column if it is {' or '.join(rising[:4])}" if rising else ""
             raise ValueError(f"found no time that advances; give --rate HZ{also}")
@@ -73,7 +75,7 @@ class TimeFinder:
 
         def badness(entry: tuple[int, TimeColumn]) -> tuple[bool, bool, bool, int]:
             rank, column = entry
-            foreign = not self._source.intersection(column.words)
+            foreign = not any(w.startswith(s) for w in column.words for s in self._source)
             return column.liveliness < 0.6 * lively, rank >= COUNTS, foreign, rank
 
         return min(ranked, key=badness) if ranked else (0, None)
@@ -115,11 +117,10 @@ class TimeFinder:
                 break
         else:
             return None
-        first, second, scale, comma = whole.index, part.index, NANOSECONDS[unit], self._comma
-        return Timing(
-            lambda row, _: scaled(row[first], 10**9, comma) + scaled(row[second], scale, comma),
-            f"time: {whole.label} in s plus {part.label} in {unit}",
-        )
+        fraction, note = (part.index, NANOSECONDS[unit]), f"{whole.label} in s plus {part.label}"
+        step = (part.step or 0.0) * NANOSECONDS[unit] / 1e9
+        ticks = Ticks(whole.index, 10**9, step, self._comma, fraction=fraction)
+        return Timing(ticks.read, f"time: {note} in {unit}", ticks.warnings)
 
     def _fraction_unit(self, whole: TimeColumn, part: TimeColumn) -> str | None:
         """The unit of `part`, if it is the fraction of the seconds in `whole`."""
@@ -159,6 +160,12 @@ class TimeFinder:
             doubts = [
                 f"{column.label} gives {1e9 / (step * scale):.4g} Hz, but the title lines say "
                 f"{rate:g} Hz; --time-unit or --rate overrides"
+            ]
+        elif (
+            how and step == 1 and unit == "s" and column.values[0] < 1e9 and column.liveliness > 0.9
+        ):
+            doubts = [
+                f"{column.label} rises by 1 a row; if not seconds, give --time-unit or --rate"
             ]
         ticks = Ticks(index, scale, step, self._comma)
         note = f"time: {column.label} in {unit}{how}"
