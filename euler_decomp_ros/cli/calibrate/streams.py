@@ -1,0 +1,109 @@
+"""What was recorded, as arrays: the sensor's readings, the joints' positions and the commands."""
+
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+from scipy.interpolate import make_lsq_spline
+from scipy.ndimage import median_filter
+
+_LEAST_SAMPLES = 50
+_KNOT_SPACING = 0.03  # s: follows a jerky servo, and smooths an encoder's steps
+
+
+class Stream(NamedTuple):
+    """`values` has a row for each of `times`, which are in seconds."""
+
+    times: np.ndarray
+    values: np.ndarray
+
+    def ordered(self, what: str) -> "Stream":
+        """In order of time, without repeated or stray stamps and rows that are not finite."""
+        good = np.isfinite(self.values).all(axis=-1)
+        times, values = self.times[good], self.values[good]
+        if len(times) >= _LEAST_SAMPLES:
+            usual = median_filter(times, 5, mode="nearest")
+            if np.mean(usual < np.maximum.accumulate(usual) - 1) > 0.05:
+                raise ValueError(f"the time of {what} goes back; record one unbroken run")
+            good = np.abs(times - usual) < 1
+            times, first = np.unique(times[good], return_index=True)
+            values = values[good][first]
+        if len(times) < _LEAST_SAMPLES:
+            raise ValueError(
+                f"too little data: {len(times)} usable samples of {what}; record about a minute"
+            )
+        return Stream(times, values)
+
+    def filled(self, what: str) -> "Stream":
+        """Whole rows, where each joint's driver sends its own and the others' cells are NaN."""
+        if np.isfinite(self.values).all(axis=-1).mean() > 0.9:
+            return self
+        columns = [Stream(self.times, column[:, None]).ordered(what) for column in self.values.T]
+        times = min(columns, key=lambda column: len(column.times)).times
+        return Stream(times, np.column_stack([np.interp(times, t, v[:, 0]) for t, v in columns]))
+
+
+@dataclass
+class Streams:
+    """A recording. Each stream has its own rate, and all count from the same instant."""
+
+    sensor: Stream
+    """Unit quaternions x, y, z, w."""
+    joints: Stream
+    """Radians, a column a joint in the rig's order."""
+    commands: Stream | None = None
+    """The same."""
+    notes: list[str] = field(default_factory=list)
+    """How it was read."""
+
+
+class JointPath:
+    """Positions as a smooth function of time, without spikes or wraps at ±π."""
+
+    def __init__(self, stream: Stream, what: str) -> None:
+        times, values = stream.filled(what).ordered(what)
+        step = np.percentile(np.diff(times), 80)
+        freshest = np.diff(times, append=np.inf) > step / 4  # of each burst
+        times, values = Stream(times[freshest], values[freshest]).ordered(what)
+        off = np.abs(values - median_filter(values, (5, 1), mode="mirror"))
+        usual_step = np.percentile(np.abs(np.diff(values, axis=0)), 80, axis=0)
+        tame = (off < 6 * usual_step + 0.02).all(axis=1)
+        self.times, self.values = times[tame], np.unwrap(values[tame], axis=0)
+        self._longest_gap = max(2.5 * step, 0.05)
+        every = max(round(_KNOT_SPACING / step), 1)
+        inner = self.times[2 * every : -2 * every : every]
+        knots = np.concatenate([[self.times[0]] * 4, inner, [self.times[-1]] * 4])
+        self._spline = make_lsq_spline(self.times, self.values, knots)
+
+    def at(self, times: np.ndarray) -> np.ndarray:
+        """Positions, a row a time. Outside the recording they are those at its ends."""
+        return self._spline(np.clip(times, self.times[0], self.times[-1]))
+
+    def speeds(self, times: np.ndarray) -> np.ndarray:
+        """Radians a second, averaged over 0.2 s."""
+        return (self.at(times + 0.1) - self.at(times - 0.1)) / 0.2
+
+    def reordered(self, columns: list[int]) -> "JointPath":
+        """The same motion, with the joints in another order."""
+        return JointPath(Stream(self.times, self.values[:, columns]), "the joints")
+
+    def covers(self, times: np.ndarray) -> np.ndarray:
+        """Which times are inside the recording, and in none of its dropouts."""
+        gaps = np.diff(self.times, prepend=-np.inf, append=np.inf)
+        return gaps[np.searchsorted(self.times, times)] <= self._longest_gap
+
+
+@dataclass(frozen=True)
+class Samples:
+    """Some of the sensor's readings, with the joints that should explain them."""
+
+    times: np.ndarray
+    readings: np.ndarray
+    joints: JointPath
+
+    def __getitem__(self, chosen: np.ndarray | slice) -> "Samples":
+        return Samples(self.times[chosen], self.readings[chosen], self.joints)
+
+    def thinned(self, most: int) -> "Samples":
+        """At most this many, evenly spread."""
+        return self[:: len(self.times) // (most + 1) + 1]
