@@ -12,6 +12,7 @@ from typing import NoReturn
 
 from ..solver.geometry import MATRIX_TOLERANCE
 from ..solver.lorentz import NULL_TOLERANCE
+from .calibrate.options import add_calibrate_options
 
 _AXES_HELP = (
     "two or three axes, each a letter or three numbers (z -y '1 0 1/2'), or a set: "
@@ -116,6 +117,11 @@ def _parser() -> argparse.ArgumentParser:
     check = commands.add_parser("check", help="explain a rig: its reach and its locks")
     check.add_argument("file", type=Path, nargs="?", metavar="FILE", help="parameters or a URDF")
     _add_rig(check)
+
+    calibrate = commands.add_parser("calibrate", help="find a rig's true axes, mount and lag")
+    add_calibrate_options(calibrate)
+    _add_rig(calibrate)
+    add_recording_options(calibrate)
     return parser
 
 
@@ -131,7 +137,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     options = _parser().parse_args(
         _shield_negatives(sys.argv[1:] if arguments is None else arguments)
     )
-    module = {"solve": "questions", "lorentz": "questions"}.get(options.command, options.command)
+    modules = {"solve": "questions", "lorentz": "questions", "calibrate": "calibrate.command"}
+    module = modules.get(options.command, options.command)
     previous = signal.signal(signal.SIGTERM, signal.default_int_handler)  # clean up as for Ctrl-C
     try:
         import_module(f".{module}", __package__).run(options)

@@ -1,0 +1,58 @@
+"""The command itself: read, calibrate, write and report."""
+
+import math
+import sys
+from argparse import Namespace
+from contextlib import ExitStack
+
+from ...solver.checks import number_within, shown
+from .. import plots
+from ..output_files import refuse_overwriting, replacing
+from ..recordings.bag_files import is_bag
+from ..rig_options import load_config
+from .bag_streams import read_bag_streams
+from .calibration import MAX_ERROR, calibrate
+from .fitted_file import fitted_text
+from .plot import calibration_figure
+from .report import report, warnings
+from .settings import expected_from, fitted_values
+from .table_streams import read_table_streams
+
+
+def run(options: Namespace) -> None:
+    """Write nothing unless all goes well."""
+    recording = options.file.parent if options.file.name == "metadata.yaml" else options.file
+    refuse_overwriting([options.output, options.plot], [recording, options.config, options.urdf])
+    plots.check_possible(options.plot)
+    max_error = MAX_ERROR
+    if options.max_error is not None:
+        max_error = math.radians(number_within(options.max_error, 0.001, 10, "--max-error"))
+    config = load_config(options)
+    expected, joints = expected_from(config, options), config.rig.joints
+    if unknown := set(options.reversed or ()) - {*joints, "none"}:
+        raise ValueError(f"--reversed: expected none or {shown(joints)}, got {shown(min(unknown))}")
+    reversed_joints = options.reversed and [name for name in options.reversed if name in joints]
+
+    read = read_bag_streams if is_bag(options.file) else read_table_streams
+    streams = read(options.file, options, config)
+    if options.joint_unit == "deg":
+        for stream in filter(None, (streams.joints, streams.commands)):
+            stream.values[:] *= math.radians(1)
+    print(*streams.notes, sep="\n")
+    found = calibrate(streams, joints, expected, max_error, reversed_joints)
+
+    values = fitted_values(found, config)
+    with ExitStack() as files:
+        if options.output:
+            text = fitted_text(options, config, values)
+            files.enter_context(replacing(options.output)).write_text(text, encoding="utf-8")
+        if options.plot:
+            picture = files.enter_context(replacing(options.plot))
+            plots.save(calibration_figure(found), picture, options.plot)
+    print(*report(found, config), sep="\n")
+    if options.output:
+        print(f"wrote {options.output}, with {', '.join(values)}", flush=True)
+    else:
+        print("nothing is written without --output", flush=True)
+    for warning in warnings(found, config):
+        print(f"warning: {warning}", file=sys.stderr)
