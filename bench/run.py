@@ -12,7 +12,17 @@ from pathlib import Path
 
 sys.path.append(str(Path(__file__).resolve().parents[1] / "scripts"))
 
-PARTS = ["solvers", "nodes", "track", "faults", "prediction", "steady", "look_at", "soak"]
+PARTS = [
+    "solvers",
+    "nodes",
+    "track",
+    "faults",
+    "prediction",
+    "steady",
+    "look_at",
+    "calibration",
+    "soak",
+]
 
 
 def main() -> int:

@@ -1,0 +1,70 @@
+"""How well calibration finds 50 seeded rigs, and whether its stated bounds hold."""
+
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+import numpy as np
+from scipy.spatial.transform import Rotation
+
+from crooked_rig import CAMERA, CrookedRig, write_bag
+from euler_decomp_ros.cli.calibrate.calibration import calibrate
+from euler_decomp_ros.cli.calibrate.placement import Expected
+from report import verdict
+
+RIGS = 50
+NOMINAL = np.array(CAMERA.axes)
+EXPECTED = Expected(NOMINAL, Rotation.identity(), Rotation.identity(), np.array([0, 0, 1.0]))
+
+
+def measure(rig: CrookedRig) -> dict[str, float]:
+    """The errors in degrees and seconds, and the share of each kind of bound that holds."""
+    found = calibrate(rig.record(), CAMERA.joints, EXPECTED)
+    placed, bounds, (axes, mount) = found.placement, found.bounds, rig.seen(NOMINAL)
+    delay_error = abs(found.fit.model.delay - rig.delay)
+    return {
+        "before": rig.worst_error(NOMINAL, rig.mount),
+        "after": rig.worst_error(placed.axes, placed.sensor),
+        "delay error": delay_error,
+        "axes": np.mean(np.linalg.norm(placed.axes - axes, axis=1) < bounds.axes),
+        "mount": (placed.sensor.inv() * mount).magnitude() < bounds.mount,
+        "delay": delay_error < bounds.delay,
+    }
+
+
+def time_command() -> None:
+    """The whole command, from Python's start to the written file."""
+    with tempfile.TemporaryDirectory() as name:
+        bag = write_bag(Path(name, "bag"), CrookedRig().record(), CAMERA.joints)
+        command = [sys.executable, "-m", "euler_decomp_ros.cli.main", "calibrate", str(bag)]
+        seconds = []
+        for _ in range(3):
+            start = time.monotonic()
+            subprocess.check_output([*command, "--output", f"{name}/fitted.yaml"])
+            seconds.append(time.monotonic() - start)
+    print(
+        f"euler-decomp calibrate on a bag of 60 s: {min(seconds):.1f} to {max(seconds):.1f} s, "
+        f"bar 10: {verdict(max(seconds) < 10)}",
+        flush=True,
+    )
+
+
+def main() -> None:
+    time_command()
+    for label, lasts in (("white noise", 0.0), ("noise that lasts 0.3 s", 0.3)):
+        results = [measure(CrookedRig(seed, noise_lasts=lasts)) for seed in range(RIGS)]
+        column = {name: np.array([result[name] for result in results]) for name in results[0]}
+        before, after, delay = column["before"], column["after"], column["delay error"].max()
+        print(
+            f"{RIGS} rigs, {label}:\n"
+            f"  worst error before: median {np.median(before):.2f} deg, most {before.max():.2f}\n"
+            f"  after: median {np.median(after):.4f} deg, most {after.max():.4f}"
+            + f", bar 0.05: {verdict(after.max() < 0.05)}"
+            * (not lasts)
+            + f"\n  delay off by at most {1e3 * delay:.2f} ms, bar 2: {verdict(delay < 0.002)}\n"
+            "  the 95% bounds hold for: "
+            + ", ".join(f"{name} {column[name].mean():.0%}" for name in ("axes", "mount", "delay")),
+            flush=True,
+        )
