@@ -13,7 +13,7 @@ import pink
 import pinocchio
 
 from euler_decomp_ros import LookAtSolver, Tracker
-from euler_decomp_ros.gimbal.aiming.look_at import LookAt
+from euler_decomp_ros.gimbal.aiming.look_at.mode import LookAt
 from euler_decomp_ros.gimbal.config import build_config
 from report import print_ratio, verdict
 

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 from .moved import MovedModules
 
 if TYPE_CHECKING:
-    from .gimbal.aiming.look_at_solver import Aim, LookAtSolver
+    from .gimbal.aiming.look_at.solver import Aim, LookAtSolver
     from .gimbal.rig import Rig
     from .gimbal.tracking.tracker import Command, Tracker
     from .solver.coverage import Coverage
@@ -29,12 +29,12 @@ sys.meta_path.insert(0, MovedModules())
 _HOMES = {
     "EUCLIDEAN": "solver.geometry",
     "LORENTZ": "solver.geometry",
-    "Aim": "gimbal.aiming.look_at_solver",
+    "Aim": "gimbal.aiming.look_at.solver",
     "Command": "gimbal.tracking.tracker",
     "Coverage": "solver.coverage",
     "Decomposer": "solver.euclidean",
     "Kind": "solver.results",
-    "LookAtSolver": "gimbal.aiming.look_at_solver",
+    "LookAtSolver": "gimbal.aiming.look_at.solver",
     "LorentzDecomposer": "solver.lorentz",
     "Rig": "gimbal.rig",
     "Status": "solver.results",

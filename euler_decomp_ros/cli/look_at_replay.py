@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from ..gimbal.aiming.look_at import PATIENCE_NS
+from ..gimbal.aiming.look_at.mode import PATIENCE_NS
 from ..gimbal.config.schema import Settings
 from ..gimbal.pipeline import Pipeline
 from ..gimbal.sensing.messages import MESSAGE_TYPES, stamp_of, vector_of

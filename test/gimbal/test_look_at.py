@@ -7,7 +7,7 @@ import pytest
 from scipy.spatial.transform import Rotation
 
 from euler_decomp_ros import Tracker
-from euler_decomp_ros.gimbal.aiming.look_at import LookAt
+from euler_decomp_ros.gimbal.aiming.look_at.mode import LookAt
 from euler_decomp_ros.gimbal.config import build_config
 from euler_decomp_ros.gimbal.pipeline import Pipeline
 from look_at_oracle import SECOND, Kinematics, parameters, tf_message, urdf

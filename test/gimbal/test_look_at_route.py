@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from euler_decomp_ros import Tracker
-from euler_decomp_ros.gimbal.aiming.look_at import LookAt
+from euler_decomp_ros.gimbal.aiming.look_at.mode import LookAt
 from euler_decomp_ros.gimbal.config import build_config
 from look_at_oracle import SECOND, Kinematics, parameters, random_rig, urdf
 from oracle import X, Y, Z

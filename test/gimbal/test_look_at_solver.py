@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from euler_decomp_ros import LookAtSolver, Rig
-from euler_decomp_ros.gimbal.aiming import look_at_solver
+from euler_decomp_ros.gimbal.aiming.look_at import solver as look_at_solver
 from euler_decomp_ros.gimbal.config import build_config
 from look_at_oracle import Kinematics, parameters, random_rig, seen_points, urdf
 from oracle import X, Y, Z, shared

@@ -7,7 +7,7 @@ from ..sensing.sensor import Sensor
 from ..state import State
 from ..tracking.tracker import Command, Tracker
 from .frames import Frames
-from .look_at import LookAt
+from .look_at.mode import LookAt
 from .steering import Steering
 from .sweep import Sweep
 

@@ -5,13 +5,13 @@ from collections.abc import Iterable, Iterator, Sequence
 from math import remainder, tau
 from operator import attrgetter
 
-from ...solver.quaternion import Quaternion, about, multiply
-from ..rig import Rig
-from ..sensing.placement import cross, dot, minus, normal, turned
-from ..tracking.box import Box, Pose
-from .look_at_descent import EXACT, ROUGH, cost, descend
-from .look_at_linkage import Linkage, Sight, View
-from .look_at_pair import pair_solutions
+from ....solver.quaternion import Quaternion, about, multiply
+from ...rig import Rig
+from ...sensing.placement import cross, dot, minus, normal, turned
+from ...tracking.box import Box, Pose
+from .descent import EXACT, ROUGH, cost, descend
+from .linkage import Linkage, Sight, View
+from .pair import pair_solutions
 
 MIN_RANGE = 1e-3
 """Metres that a point must be clear of everywhere that the payload can be."""

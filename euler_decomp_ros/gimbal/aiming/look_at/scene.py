@@ -4,14 +4,14 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from ...solver.checks import shown
-from ...solver.quaternion import Vector
-from ..config.schema import Settings
-from ..config.urdf import read_chain
-from ..sensing.placement import Placement, turned
-from ..sensing.tf_buffer import NotYetError, TfBuffer, outside_history
-from ..sensing.tf_history import History
-from .look_at_linkage import Linkage, View
+from ....solver.checks import shown
+from ....solver.quaternion import Vector
+from ...config.schema import Settings
+from ...config.urdf import read_chain
+from ...sensing.placement import Placement, turned
+from ...sensing.tf_buffer import NotYetError, TfBuffer, outside_history
+from ...sensing.tf_history import History
+from .linkage import Linkage, View
 
 _UP: Vector = (0.0, 0.0, 1.0)
 

@@ -21,9 +21,9 @@ from math import atan2, sqrt
 
 import numpy as np
 
-from ...solver.quaternion import Vector
-from ..sensing.placement import ORIGIN, cross, dot, minus, normal, plus
-from .look_at_linkage import Line
+from ....solver.quaternion import Vector
+from ...sensing.placement import ORIGIN, cross, dot, minus, normal, plus
+from .linkage import Line
 
 _PARALLEL = 1e-6
 _REFINEMENTS = 12

@@ -8,9 +8,9 @@ each part damped in proportion to what is left of it: near a solution that is Ne
 import math
 from collections.abc import Sequence
 
-from ...solver.quaternion import Vector
-from ..tracking.box import Box
-from .look_at_linkage import Linkage, Sight, View
+from ....solver.quaternion import Vector
+from ...tracking.box import Box
+from .linkage import Linkage, Sight, View
 
 EXACT = 1e-10
 """Radians of error or cost that count as none."""

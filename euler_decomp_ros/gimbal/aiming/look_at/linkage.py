@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...solver.checks import Array
-from ...solver.quaternion import Vector, about
-from ..sensing.placement import Placement, cross, dot, minus, normal, plus, turned
+from ....solver.checks import Array
+from ....solver.quaternion import Vector, about
+from ...sensing.placement import Placement, cross, dot, minus, normal, plus, turned
 
 CALM_ZONE = math.sin(math.radians(5.0))
 """The sine of the angle from vertical at which the horizon starts to matter less. At half of it,

@@ -4,15 +4,15 @@ import math
 from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
-from ...solver.checks import shown
-from ..config import Config
-from ..sensing.placement import ORIGIN
-from ..sensing.tf_buffer import MAX_DISTANCE, NotYetError
-from ..tracking.tracker import Command, Tracker
-from .look_at_linkage import View
-from .look_at_route import Route
-from .look_at_scene import Scene, Spot
-from .look_at_solver import LookAtSolver
+from ....solver.checks import shown
+from ...config import Config
+from ...sensing.placement import ORIGIN
+from ...sensing.tf_buffer import MAX_DISTANCE, NotYetError
+from ...tracking.tracker import Command, Tracker
+from .linkage import View
+from .route import Route
+from .scene import Scene, Spot
+from .solver import LookAtSolver
 
 PATIENCE_NS = 500_000_000
 """How long a point waits for the TF that places it."""

@@ -4,17 +4,17 @@ import math
 from dataclasses import dataclass
 from typing import Any
 
-from ...solver.axes import read_axis
-from ...solver.checks import direction, finite_array, shown
-from ...solver.quaternion import Vector
-from ...solver.results import Values
-from ..config import Config
-from ..rig import Rig
-from ..sensing.placement import cross, normal
-from ..sensing.tf_buffer import MAX_DISTANCE
-from .look_at_descent import EXACT, cost, descend
-from .look_at_linkage import Line, Linkage, View
-from .look_at_search import Search
+from ....solver.axes import read_axis
+from ....solver.checks import direction, finite_array, shown
+from ....solver.quaternion import Vector
+from ....solver.results import Values
+from ...config import Config
+from ...rig import Rig
+from ...sensing.placement import cross, normal
+from ...sensing.tf_buffer import MAX_DISTANCE
+from .descent import EXACT, cost, descend
+from .linkage import Line, Linkage, View
+from .search import Search
 
 
 @dataclass(frozen=True)

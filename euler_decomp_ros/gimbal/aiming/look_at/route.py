@@ -7,13 +7,13 @@ turn and the calm at lock are chosen here, by the router's rules but on the true
 
 import math
 
-from ..sensing.placement import cross, minus, normal
-from ..tracking.box import Box, Pose
-from ..tracking.route import HYSTERESIS, PATIENCE
-from ..tracking.tracker import Command, Tracker
-from .look_at_descent import EXACT, cost, descend
-from .look_at_linkage import Sight, View
-from .look_at_search import Search
+from ...sensing.placement import cross, minus, normal
+from ...tracking.box import Box, Pose
+from ...tracking.route import HYSTERESIS, PATIENCE
+from ...tracking.tracker import Command, Tracker
+from .descent import EXACT, cost, descend
+from .linkage import Sight, View
+from .search import Search
 
 _JUMP = 0.5  # radians by which the goal may move and still be the same one
 _SEARCH_PERIOD = 0.5  # seconds between searches for a better route, unless the cost grows
