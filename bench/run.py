@@ -1,6 +1,6 @@
 """Measure this package beside its peers.
 
-Usage: run.py [solvers] [nodes] [track] [prediction] [steady] [look_at] [soak]
+Usage: run.py [solvers] [tracking] [nodes] [track] [prediction] [steady] [look_at] [soak]
 """
 
 import os
@@ -14,6 +14,7 @@ sys.path.append(str(Path(__file__).resolve().parents[1] / "scripts"))
 
 PARTS = [
     "solvers",
+    "tracking",
     "nodes",
     "track",
     "faults",

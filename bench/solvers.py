@@ -4,7 +4,7 @@ import math
 import warnings
 from collections import defaultdict
 from collections.abc import Callable, Sequence
-from time import perf_counter, thread_time
+from time import thread_time
 from typing import Any
 
 import numpy as np
@@ -30,11 +30,11 @@ def poses_of(rotations: Rotation) -> list[Any]:
 
 
 def time_each(call: Callable[[Any], Any], inputs: Sequence[Any]) -> float:
-    """Seconds a call."""
-    start = perf_counter()
+    """CPU seconds a call."""
+    start = thread_time()
     for item in inputs:
         call(item)
-    return (perf_counter() - start) / len(inputs)
+    return (thread_time() - start) / len(inputs)
 
 
 def times() -> None:
@@ -78,7 +78,7 @@ def times() -> None:
         ("update, 7% at lock / SciPy from_quat + as_davenport", "update", "as_davenport", 0.2),
         ("update, clear of lock / the same", "update, clear", "as_davenport", 0.2),
         ("solve_many, a row of 100,000 / as_davenport", "solve_many", "many as_davenport", 0.1),
-        ("solve_many, a row of 100,000 / as_euler", "solve_many", "many as_euler", 0),
+        ("solve_many, a row of 100,000 / as_euler", "solve_many", "many as_euler", 0.9),
     ):
         print_ratio(label, seen[ours], seen[peer], bar)
 

@@ -17,15 +17,23 @@ class Rig:
     """Two or three revolute joints, from base to tip.
 
     Args:
-        axes: each joint's axis in the base frame with all joints at zero, at any length.
-        min_position, max_position, max_velocity: one number a joint, in radians and seconds.
-            None or an infinity means no limit.
+        axes: each joint's axis in the base frame with all joints at zero: two or three vectors
+            of any length, or letters such as "zyx". Neighbours must not be parallel.
+        min_position, max_position: one number a joint, in radians.
+        max_velocity: one number a joint, in rad/s.
         boresight: what a two-joint rig aims, in the base frame with both joints at zero.
         joints: names, for messages.
-        max_acceleration: one number a joint, in rad/s². None or an infinity means no limit.
+        max_acceleration: one number a joint, in rad/s².
+
+    For any limit, None or an infinity means that there is none, for one joint or for all. The
+    attributes of the same names are tuples of floats. A bad argument raises ValueError.
 
     A two-joint rig is solved as a three-joint one whose last joint turns freely about the
     boresight. `chain` holds those three axes, and `chain_names` their names.
+
+    >>> turret = Rig("zy", [-3, -1], [3, 1], [2, 2], max_acceleration=[20, None])
+    >>> turret.clamp((0.5, 1.2)), turret.max_acceleration
+    ((0.5, 1.0), (20.0, inf))
     """
 
     def __init__(

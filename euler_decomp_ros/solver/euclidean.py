@@ -13,6 +13,7 @@ from .geometry import EUCLIDEAN
 from .half_angles import LOCK, ThreeAxes, TwoAxes
 from .quaternion import about, unit
 from .results import Decomposition, Decompositions, Status, Values
+from .stacks import compose_rows
 
 _REGULAR = Status.REGULAR
 _STATUSES = np.array([Status.REGULAR, Status.GIMBAL_LOCK, Status.UNREACHABLE], dtype=object)
@@ -29,7 +30,16 @@ class Decomposer(Chain):
         tolerance: a rotation within this many radians of the reachable set counts as reached.
             The default allows for floating-point rounding alone.
 
-    The method is that of Brezov, Mladenova and Mladenov, J. Geom. Symmetry Phys. 33 (2014).
+    Angles are in radians, from −π to π, in the order of `axes`. A quaternion is (x, y, z, w), of
+    any length. The method is that of Brezov, Mladenova and Mladenov, J. Geom. Symmetry Phys. 33
+    (2014).
+
+    >>> canted = Decomposer([(0, 0, 1), (0, 1, -0.5), (1, 0, 0)])
+    >>> rotation = canted.compose([0.3, 0.2, 0.1])
+    >>> np.round(min(canted.solve(rotation).angles, key=np.linalg.norm), 9).tolist()
+    [0.3, 0.2, 0.1]
+    >>> canted.solve_many([rotation] * 5).angles.shape  # rows, branches, axes
+    (5, 2, 3)
     """
 
     def __init__(self, axes: Any, order: str = "intrinsic", tolerance: float = 3e-14) -> None:
@@ -93,6 +103,14 @@ class Decomposer(Chain):
     def convert(self, angles: ArrayLike, to: "Decomposer") -> Decomposition:
         """The same rotation about other axes: Euler to Bryan, (41), and any other pair."""
         return to.solve(self.compose(angles))
+
+    def compose_many(self, angles: ArrayLike) -> Array:
+        """`compose` for an (N, number of axes) array of radians: (N, 4) quaternions."""
+        return compose_rows(self.axes, self.order, angles)
+
+    def convert_many(self, angles: ArrayLike, to: "Decomposer") -> Decompositions:
+        """`convert` for an (N, number of axes) array of radians, such as a log."""
+        return to.solve_many(self.compose_many(angles))
 
     def _solve_two(self, form: TwoAxes, quaternion: Any) -> Decomposition:
         *angles, miss = form.nearest(unit(quaternion))

@@ -34,6 +34,7 @@ LOCK = 1e-28
 Branches = tuple[Vector, Vector, float, float, float, float]
 """The + and − solutions, the miss in radians, Δ, |u|² and |v|². At lock the first angle is 0."""
 
+_SQUARE = 2e-16  # a sine or cosine that is zero but for rounding
 _Y = (0.0, 1.0, 0.0)
 
 
@@ -49,10 +50,6 @@ def _frame(axis: Array, other: Array) -> Quaternion:
 def _sandwich(left: Quaternion, right: Quaternion) -> Array:
     """The 4×4 matrix of q → left⁻¹ q right."""
     return np.array([multiply(multiply(inverse(left), tuple(e)), right) for e in np.eye(4)]).T
-
-
-def _outer_angles(u: Array, v: Array) -> tuple[Array, Array]:
-    return np.angle(u * v), np.angle(u * v.conj())
 
 
 class TwoAxes:
@@ -83,7 +80,7 @@ class TwoAxes:
         x, y, z, w = self._matrix @ quaternions.T
         u, v = w + 1j * z, y - 1j * x
         miss = np.abs(2 * np.arctan2(np.abs(v), np.abs(u)) - self._alpha)
-        angles = np.stack(_outer_angles(u, v), axis=1)
+        angles = np.angle(np.stack([u * v, u * v.conj()], axis=1))
         return np.stack([angles, angles], axis=1), miss, np.zeros(len(miss), dtype=bool)
 
 
@@ -97,12 +94,12 @@ class ThreeAxes:
         _, _, z, w = multiply(
             inverse(multiply(left, about(_Y, alpha))), multiply(right, about(_Y, beta))
         )
-        self._unturn = complex(w, -z) ** 2  # takes θ to φ₂
-        self.aligned_at = phase(self._unturn)
+        self.aligned_at = phase(complex(w, -z) ** 2)
         """The middle angle that brings a₃ closest to a₁. Half a turn on, it is closest to −a₁."""
         self._alpha, self._beta = alpha, beta
         sigma, d = (alpha + beta) / 2, (alpha - beta) / 2
         self.sines = (math.cos(d), math.sin(d), math.cos(sigma), math.sin(sigma))
+        """cos d, sin d, cos σ and sin σ."""
         self._matrix = _sandwich(left, right)
         self._to_u_and_v = (self._matrix[[3, 0]] + 1j * self._matrix[[2, 1]]).ravel().tolist()
         self._constants: tuple[float, ...] = (
@@ -239,21 +236,27 @@ class ThreeAxes:
         """For (N, 4) unit quaternions: (N, 2, 3) angles, the misses, and where the axes lock."""
         cos_d, sin_d, cos_s, sin_s = self.sines
         x, y, z, w = self._matrix @ quaternions.T
-        u, v = w + 1j * z, x + 1j * y
-        size_u, size_v = np.sqrt(w * w + z * z), np.sqrt(x * x + y * y)
-        a, b = size_v * cos_d, size_u * abs(sin_d)
-        e, f = size_u * sin_s, size_v * abs(cos_s)
-        s = np.sqrt(np.maximum((a - b) * (a + b), 0.0))
-        c = np.sqrt(np.maximum((e - f) * (e + f), 0.0))
-        middle_u, middle_v = c * cos_d + 1j * (s * cos_s), s * sin_s + 1j * (c * sin_d)
-        turn = (c + 1j * s) ** 2
-        angles = np.empty((len(x), 2, 3))
-        angles[:, 0, 0], angles[:, 0, 2] = _outer_angles(u * middle_u.conj(), v * middle_v.conj())
-        angles[:, 1, 0], angles[:, 1, 2] = _outer_angles(u * middle_u, -v * middle_v)
-        angles[:, 0, 1] = np.angle(turn * self._unturn)
-        angles[:, 1, 1] = np.angle(turn.conj() * self._unturn)
-        miss = 2 * np.arcsin(np.clip(np.maximum(b - a, f - e), 0.0, 1.0))
-        locked = np.minimum(size_u, size_v) ** 2 <= LOCK
+        u2, v2 = w * w + z * z, x * x + y * y
+        size_u, size_v, arg_u, arg_v = np.sqrt(u2), np.sqrt(v2), np.arctan2(z, w), np.arctan2(y, x)
+        own_u: Array | float
+        own_v: Array | float
+        if max(abs(sin_d), abs(cos_s)) < _SQUARE:  # all is reached, and the middle is plain Ry(θ)
+            s, c, own_u, own_v, miss = size_v, size_u, 0.0, 0.0, np.zeros(len(x))
+        else:
+            a, b = size_v * cos_d, size_u * abs(sin_d)
+            e, f = size_u * sin_s, size_v * abs(cos_s)
+            s = np.sqrt(np.maximum((a - b) * (a + b), 0.0))
+            c = np.sqrt(np.maximum((e - f) * (e + f), 0.0))
+            own_u, own_v = np.arctan2(s * cos_s, c * cos_d), np.arctan2(c * sin_d, s * sin_s)
+            miss = 2 * np.arcsin(np.clip(np.maximum(b - a, f - e), 0.0, 1.0))
+        theta, first, last = 2 * np.arctan2(s, c), arg_u + arg_v, arg_u - arg_v
+        own_first, own_last = own_u + own_v, own_u - own_v
+        plus = first - own_first, self.aligned_at + theta, last - own_last
+        minus = first + (own_first + pi), self.aligned_at - theta, last + (own_last + pi)
+        columns = np.array([plus, minus])
+        columns -= tau * np.rint(columns * (1 / tau))
+        angles = columns.transpose(2, 0, 1)
+        locked = np.minimum(u2, v2) <= LOCK
         for row in np.flatnonzero(locked):
             angles[row] = self.solve(quaternions[row])[:2]
         return angles, miss, locked

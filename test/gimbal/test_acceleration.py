@@ -1,12 +1,15 @@
 """Limits of acceleration: they always hold, and cost as little error and time as they can."""
 
+import doctest
 import math
+import sys
 
 import numpy as np
 import pytest
 from scipy.spatial.transform import Rotation
 
-from euler_decomp_ros import Rig, Tracker
+from euler_decomp_ros import Command, Decomposer, Rig, Tracker
+from euler_decomp_ros.gimbal.tracking.fast_path import FastPath
 from oracle import CANTED, ZYX, Y, Z, compose, distance, vector_angle, ximu, zyx
 
 
@@ -189,3 +192,33 @@ def test_any_legal_pose_is_reached_from_anywhere(rng):
         tracker = Tracker(rig)
         target = compose(rig.axes, rig.clamp(rng.uniform(-4, 4, len(rig.axes)))).as_quat()
         assert any(tracker.update(target, 0.1 * k).error <= 0.005 for k in range(600))
+
+
+def test_input_at_half_the_clocks_rate_is_still_looked_ahead_of():
+    yaw, rig = 3 * (np.arange(300) // 2 * 2) / 100, motors()
+    positions = follow(Tracker(rig), np.outer(yaw, (1, 0, 0)))
+    assert np.abs(positions[100:, 0] - yaw[100:]).max() < 0.04  # braking for each would lag by 0.1
+
+
+def test_joints_with_no_acceleration_limit_make_up_for_one_that_has():
+    t = np.arange(300) / 100
+    path = np.column_stack([0.3 * np.sin(12 * t), 1.2 + 0.1 * np.sin(9 * t), 0 * t])
+    positions = follow(Tracker(Rig(ZYX, max_acceleration=[10, None, None]), path[0]), path)
+    alone = np.column_stack([positions[:, 0], path[:, 1:]])
+    shared, alone = (distance(compose(ZYX, p), compose(ZYX, path)) for p in (positions, alone))
+    assert np.linalg.norm(shared) < 0.5 * np.linalg.norm(alone)
+
+
+def test_the_fast_path_changes_no_command(monkeypatch):
+    t = np.arange(600)[:, None] / 100
+    path = np.sin(t * t * (0.6, 0.4, 0.5)) * (1.2, 0.7, 0.9)
+    rig = motors(ZYX, 5, 20, min_position=[-1.1, -2, -2])
+    usual = follow(Tracker(rig), path)
+    monkeypatch.setattr(FastPath, "step", lambda *_: None)
+    np.testing.assert_allclose(follow(Tracker(rig), path), usual, atol=1e-9)
+
+
+@pytest.mark.parametrize("public", [Command, Decomposer, Rig, Tracker])
+def test_the_examples_in_docstrings(public):
+    failed, tried = doctest.testmod(sys.modules[public.__module__])
+    assert tried and not failed

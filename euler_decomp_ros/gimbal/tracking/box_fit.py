@@ -6,7 +6,6 @@ not slow down near lock as coordinate descent does.
 """
 
 import math
-from collections.abc import Iterator
 from math import remainder, tau
 from typing import NamedTuple
 
@@ -71,42 +70,49 @@ def fit_nearby(target: Target, box: Box3, start: Pose) -> Pose:
 
 def fit_anywhere(target: Target, box: Box, near: Pose) -> Fit:
     """The best pose in `box`. Of equally good ones, that closest to `near`."""
-    fixed = [joint for joint in range(3) if box.low[joint] == box.high[joint]][:1]
-    found: list[Fit] = []
-    if not fixed:
-        plus, minus, miss = target.branches[:3]
-        found = [Fit(pose, miss) for p in (plus, minus) if (pose := box.place(p, near))]
+    plus, minus, miss = target.branches[:3]
+    found = [Fit(pose, miss) for p in (plus, minus) if (pose := box.place(p, near))]
     if not found:
-        faces = []
-        for joint in fixed or range(3):
-            for bound in box.bounds(joint):
-                held: list[float | None] = [None, None, None]
-                held[joint] = bound
-                face = target.best_with(held, near)
-                faces.append((target.error(face), joint, face))
-        # The error on a whole face is a floor for its edges, so most are never tried.
-        for error, joint, face in sorted(faces):
-            if found and error > min(fit.error for fit in found) + ROUNDING:
-                break
-            if pose := box.place(face, near):
-                found.append(Fit(pose, error))
-            else:
-                found += _edges(target, box, near, joint, face[joint])
+        found = _on_the_surface(target, box, near)
     least = min(fit.error for fit in found) + ROUNDING
     return min((f for f in found if f.error <= least), key=lambda f: math.dist(f.pose, near))
 
 
-def _edges(target: Target, box: Box, near: Pose, joint: int, angle: float) -> Iterator[Fit]:
-    """The best pose on each edge of a face."""
-    for other in {0, 1, 2} - {joint}:
-        free = 3 - joint - other
-        for bound in box.bounds(other):
+def _on_the_surface(target: Target, box: Box, near: Pose) -> list[Fit]:
+    """Poses with a joint at a bound, and among them the best."""
+    faces = []
+    for joint in (0, 1, 2):
+        for bound in box.bounds(joint):
             held: list[float | None] = [None, None, None]
-            held[joint], held[other] = angle, bound
-            best = target.best_with(held, near)
-            if not (pose := box.place(best, near)):
-                held[free] = min(
-                    (abs(remainder(b - best[free], tau)), b) for b in box.bounds(free)
-                )[1]
-                pose = target.best_with(held, near)
-            yield Fit(pose, target.error(pose))
+            held[joint] = bound
+            face = target.best_with(held, near)
+            faces.append((target.error(face), joint, face))
+    faces.sort()
+    # The error on a whole face is a floor for its edges, so an edge waits for its worse face.
+    found, least = [], math.inf
+    for count, (error, joint, face) in enumerate(faces):
+        if error > least + ROUNDING:
+            break
+        if pose := box.place(face, near):
+            found.append(Fit(pose, error))
+            least = min(least, error)
+            continue
+        for _, other, other_face in faces[:count]:
+            if other != joint:
+                held = [None, None, None]
+                held[joint], held[other] = face[joint], other_face[other]
+                found.append(fit := _on_an_edge(target, box, held, near))
+                least = min(least, fit.error)
+    return found
+
+
+def _on_an_edge(target: Target, box: Box, held: list[float | None], near: Pose) -> Fit:
+    """The best pose with two joints held."""
+    pose, free = list(target.best_with(held, near)), held.index(None)
+    low, high = box.low[free], box.high[free]
+    if high - low < tau:  # the turn nearest the middle is inside if any is, or else closest
+        middle = 0.5 * (low + high)
+        pose[free] = min(max(middle + remainder(pose[free] - middle, tau), low), high)
+    else:
+        pose = list(box.place(pose, near) or box.clamp(pose))
+    return Fit(pose, target.error(pose))

@@ -129,7 +129,7 @@ class Drive:
         """The pose of least error that this step can reach."""
         best = best_within(self._rig, target, window, motion.pose, goal.pose)
         for joint, here, there in zip(joints, motion.pose, best):
-            if abs(there - here) >= joint.speed * step - ROUNDING:
+            if joint.at_full_speed(there - here, step):
                 return best
         # With no joint at full speed this may be a dead end, from which only the long way leads on.
         if target.error(best) <= goal.error + 1e-6:

@@ -83,6 +83,10 @@ class Joint:
             return point
         return position + copysign(self._speed_to_stop(room, step) * step, point - position)
 
+    def at_full_speed(self, move: float, step: float) -> bool:
+        """Whether this is as far as its speed limit lets it move in a step."""
+        return abs(move) >= self.speed * step * (1.0 - 1e-6) - ROUNDING
+
     def travel(self, velocity: float, seconds: float) -> float:
         """How far up it can get in this time, whatever its stops."""
         ramp = (self.speed - velocity) / self.acceleration if self.acceleration < inf else 0.0

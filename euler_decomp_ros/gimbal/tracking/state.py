@@ -8,8 +8,10 @@ from ...solver.results import Values
 from .box import Pose
 from .trend import STILL, Trend
 
+LEAP = 0.3
+"""Radians in one step that are a jump, and say nothing of a velocity."""
+
 _DRIFT_TIME = 0.1  # seconds
-_LEAP = 0.3  # radians in one step that are a jump, and say nothing of a velocity
 
 
 @dataclass(slots=True)
@@ -47,7 +49,7 @@ class Motion:
             (first, middle, last), (from_first, from_middle, from_last) = pose, self.pose
             first, middle, last = first - from_first, middle - from_middle, last - from_last
             self.velocity, self.last_step = (first / step, middle / step, last / step), step
-            if -_LEAP < first < _LEAP and -_LEAP < middle < _LEAP:
+            if -LEAP < first < LEAP and -LEAP < middle < LEAP:
                 drift, span = self.drift, _DRIFT_TIME + step
                 self.drift = (
                     (drift[0] * _DRIFT_TIME + first) / span,

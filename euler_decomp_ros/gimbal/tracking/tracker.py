@@ -99,6 +99,8 @@ class Tracker:
 
     def step(self, target: Quaternion, step: float) -> Command:
         """As `update`, for a caller that has a unit quaternion and keeps time itself."""
+        if type(target) is not tuple:
+            target = unit(target)
         motion, branches = self._motion, self.rig.form.solve(target)
         if _SHORTEST_STEP < step < _LONGEST_STEP:
             motion.trend.see(target, step)

@@ -1,5 +1,6 @@
 """How fast the target turns, as far as that can be trusted."""
 
+from collections import deque
 from math import atan2, copysign, hypot
 
 from ...solver.quaternion import Quaternion, Vector, about, inverse, multiply, rotate
@@ -17,24 +18,25 @@ class Trend:
     that rests between jumps, and noise has little.
     """
 
-    __slots__ = ("_boresight", "_held", "_seen")
+    __slots__ = ("_boresight", "_held", "_newest", "_seen")
 
     def __init__(self, boresight: Vector | None) -> None:
         """With a `boresight`, only its direction counts."""
         self._boresight, self._held = boresight, 0.0
-        self._seen: list[tuple[Quaternion, float]] = []
+        self._newest: Quaternion | None = None
+        self._seen: deque[tuple[Quaternion, float]] = deque(maxlen=3)
 
     def see(self, target: Quaternion, step: float) -> None:
         """Note the target of a step above zero."""
-        seen = self._seen
-        if seen and target == seen[-1][0]:
+        if target == self._newest:
             self._held += step
             return
-        if self._held > _BRIEF:
-            del seen[:-1]
-        seen.append((target, self._held + step))
-        del seen[:-3]
-        self._held = 0.0
+        if self._held:
+            if self._held > _BRIEF:
+                self._seen.clear()
+            step, self._held = step + self._held, 0.0
+        self._newest = target
+        self._seen.append((target, step))
 
     def forget(self) -> None:
         """Start again, after time in which targets were not seen."""
@@ -50,8 +52,6 @@ class Trend:
         if not self.moving:
             return STILL
         (oldest, _), (older, earlier), (newest, lately) = self._seen
-        if earlier > lately + _BRIEF:
-            return STILL
         x, y, z = self._turn(older, newest, lately)
         last_x, last_y, last_z = self._turn(oldest, older, earlier)
         agreement, size = _GROWTH * (x * last_x + y * last_y + z * last_z), x * x + y * y + z * z

@@ -52,7 +52,7 @@ def binding(
             stops.append((name, "min_position" if angle <= joint.low else "max_position"))
         if goal is motion.pose:
             continue
-        if abs(angle - before) >= joint.speed * step - ROUNDING:
+        if joint.at_full_speed(angle - before, step):
             rates.append((name, "max_velocity"))
         elif joint.acceleration < inf and abs(wanted - angle) > ROUNDING:
             rates.append((name, "max_acceleration"))

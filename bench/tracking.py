@@ -1,0 +1,100 @@
+"""The tracker beside Pink's QP and Ruckig, within limits: error, then time."""
+
+import math
+import warnings
+from collections import defaultdict
+from collections.abc import Iterator
+from time import thread_time
+from typing import Any
+
+import numpy as np
+from scipy.spatial.transform import Rotation
+
+from euler_decomp_ros import Rig
+from euler_decomp_ros.gimbal.motion import sample_motion
+from lag import DATA, recordings
+from peer_trackers import Ours, Pink, Ruckig
+from report import print_ratio, verdict
+
+MOTORS = {"x-IMU": (6, 60), "Xsens": (3, 20), "Android": (6, 30)}
+"""For each recording, rad/s and rad/s² that cannot quite follow it."""
+BARS = {"x-IMU": 4.0}
+PINK_GAINS = (0.1, 0.15, 0.2, 0.3, 0.5, 1.0)
+RUCKIG_GAINS = (0.0, 0.5, 1.0)
+ROUNDS = 9
+
+
+def motors(speed: float, acceleration: float | None, stops: Any = None) -> Rig:
+    """Yaw, pitch and roll with equal motors, and stops at plus and minus `stops`."""
+    low = stops and [-stop for stop in stops]
+    return Rig("zyx", low, stops, [speed] * 3, max_acceleration=[acceleration] * 3)
+
+
+def rms_error(kind: Any, rig: Rig, rotations: Rotation, period: float, *gain: float) -> float:
+    """Degrees, judged by SciPy."""
+    follower = kind(rig, rotations[0].as_euler("ZYX"), period, *gain)
+    positions = [np.array(follower.step(target)) for target in follower.prepare(rotations)]
+    errors = (Rotation.from_euler("ZYX", positions).inv() * rotations).magnitude()
+    return math.degrees(np.sqrt(np.mean(errors**2)))
+
+
+def errors() -> None:
+    """Each peer gets the gain that suits each recording best."""
+    if not DATA.exists():
+        print("errors skipped: the public recordings in ../shared/data are absent")
+        return
+    found = recordings()
+    for name, (speed, acceleration) in MOTORS.items():
+        (stamps, rotations), rig, bar = found[name], motors(speed, acceleration), BARS.get(name)
+        period = float(np.median(np.diff(stamps)))
+        ours = rms_error(Ours, rig, rotations, period)
+        print(
+            f"{name} at {speed:g} rad/s and {acceleration:g} rad/s²: rms error {ours:.2f} deg"
+            + (f"  bar {bar}: {verdict(ours <= bar)}" if bar else "")
+        )
+        for kind, gains in ((Pink, PINK_GAINS), (Ruckig, RUCKIG_GAINS)):
+            error, gain = min((rms_error(kind, rig, rotations, period, g), g) for g in gains)
+            print(f"  {kind.__name__}, gain {gain:g}: {error:.2f} deg; ours is {ours / error:.2f}")
+        alone = rms_error(Ours, motors(speed, None), rotations, period)
+        print(f"  ours with the speed limit alone: {alone:.2f} deg", flush=True)
+
+
+def cases() -> Iterator[tuple[str, Rig, Rotation, float]]:
+    """Label, rig, targets at 100 Hz, and the bar as a share of Pink's time."""
+    t, stops = np.arange(800)[:, None] / 100, [1.0, 0.6, 0.4]
+    sway = np.sin(t * (2.1, 1.3, 1.7))
+    for label, centre in (("one stop", (1.4, 0, 0)), ("three stops", (1.4, 1.0, -0.8))):
+        targets = Rotation.from_euler("ZYX", 0.2 * sway + centre)
+        yield f"held at {label}", motors(6, None, stops), targets, 1.0
+        yield f"held at {label}, 60 rad/s²", motors(6, 60, stops), targets, 1.0
+    shaken = Rotation.from_euler("ZYX", 0.3 * np.sin(t * (21, 13, 17)) + (0, 0.7, 0))
+    yield "shaken, 60 rad/s²", motors(6, 60), shaken, 2.0
+    yield "shaken against stops, 60 rad/s²", motors(6, 60, stops), shaken, 2.0
+    leaps = Rotation.from_quat(np.random.default_rng(3).normal(size=(len(t), 4)))
+    yield "leaping past stops, 60 rad/s²", motors(6, 60, stops), leaps, 2.0
+    looping = Rotation.from_quat([sample_motion(time) for time in t.ravel()])
+    yield "lock and unwinding, 60 rad/s²", motors(6, 60, [4.71, 2.3, 0.8]), looping, 2.0
+
+
+def times() -> None:
+    """CPU time a step, from a target in each one's own form to the next positions."""
+    for label, rig, rotations, bar in cases():
+        peers = [Pink, Ruckig] if rig.max_position[0] == math.inf else [Pink]  # no stops
+        seen = defaultdict(list)
+        for _ in range(ROUNDS):
+            for kind in (Ours, *peers):
+                follower = kind(rig, (0, 0, 0), 0.01)
+                targets, start = follower.prepare(rotations), thread_time()
+                for target in targets:
+                    follower.step(target)
+                seen[kind].append((thread_time() - start) / len(targets))
+        for peer in peers:
+            print_ratio(f"{label} / {peer.__name__}", seen[Ours], seen[peer], bar * (peer is Pink))
+
+
+def main() -> None:
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Gimbal lock")
+        warnings.filterwarnings("ignore", "invalid value", module="pink")
+        errors()
+        times()
