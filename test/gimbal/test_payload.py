@@ -161,6 +161,12 @@ def test_at_a_stop_it_rests_and_then_comes_away_at_once(late):
     assert bench.run(1.5, lambda t: (0.0, 0.1, max(1.0 - t, 0.5)))[80:].max() < 0.1
 
 
+@pytest.mark.parametrize("hertz", [6, 7])
+def test_a_vibrating_base_is_not_long_taken_for_streams_out_of_step(hertz):
+    leans = Bench(noise=0.02).run(5, lambda t: (0.0, DEGREE * np.sin(2 * np.pi * hertz * t), 0.0))
+    assert leans[300:].max() < 1
+
+
 def test_droop_that_the_encoders_see_is_corrected():
     leans = Bench(droop=np.array((0, 1.5, -1)) * DEGREE).run(6)
     assert leans[50] > 1 and leans[-50:].max() < 0.05

@@ -1,8 +1,12 @@
 """How far the stamps of a payload's sensor and of its joints are out of step.
 
 While they are, the joints' own motion leaks into the body, and the rig chases it. That shows as
-jolts of the payload which the joints' jolts explain, only earlier or later.
+jolts of the payload which the joints' jolts explain, only earlier or later. A base that vibrates
+steadily can look the same. Only a true skew calms the body once it is allowed for, so each new
+value is on trial, and one that fails is taken back.
 """
+
+from typing import NamedTuple
 
 import numpy as np
 
@@ -16,6 +20,18 @@ _FEWEST = 6  # differences to judge by
 _STILL = 1e-8  # rad²
 _UNEXPLAINED = 0.25  # the most of the jolts' power that a believable skew leaves
 _BETTER = 0.4  # the most of the present skew's leak that it leaves
+_TRIAL = 400_000_000  # ns
+_CALMED = 0.6  # the most of the leak that is left after a trial that is passed
+_ABOVE_BASE = 3.0  # times the base's own jolts, which a leak must then exceed
+_FORGETTING = 0.998  # of those jolts at each look: a time constant of 25 s
+
+
+class _Trial(NamedTuple):
+    """The skew to go back to, its leak in rad², and when the new one was taken."""
+
+    value: int
+    leak: float
+    since: int
 
 
 class Skew:
@@ -25,6 +41,8 @@ class Skew:
         self.value = 0
         """Nanoseconds by which the joints' stamps are later than the sensor's."""
         self._looked = 0
+        self._trial: _Trial | None = None
+        self._base = 0.0  # rad² of jolts that a failed trial has shown to be the base's own
 
     def learn(self, payload: Stream, joints: Stream, offset: int, now: int) -> None:
         """Look at the recent motion, if that is due. The joints' clock is `offset` ahead."""
@@ -39,15 +57,26 @@ class Skew:
         if powers is None:
             return
         leaks, jolts = powers
-        misfits = leaks / jolts
+        self._base *= _FORGETTING
+        present = float(np.interp(self.value, _SHIFTS, leaks))
+        trial = self._trial
+        if trial and not 0 <= now - trial.since < _TRIAL:
+            self._trial = None
+            if present > _CALMED * trial.leak:
+                self.value, self._base = trial.value, trial.leak
+        elif present > _ABOVE_BASE * self._base:
+            self._improve(leaks, leaks / jolts, present, now)
+
+    def _improve(self, leaks: Array, misfits: Array, present: float, now: int) -> None:
+        """Take the shift that leaks least, if it is much better than the present one."""
         dips = 1 + np.flatnonzero((leaks[1:-1] < leaks[:-2]) & (leaks[1:-1] <= leaks[2:]))
         if not len(dips):
             return
         # A steady oscillation fits again a whole cycle away, so small shifts are favoured.
         best = dips[np.argmin((misfits[dips] + 0.01) * (1.0 + (_SHIFTS[dips] / 3e7) ** 2))]
         early, least, late = leaks[best - 1 : best + 2]
-        present = np.interp(self.value, _SHIFTS, leaks)
         if misfits[best] < _UNEXPLAINED and least < _BETTER * present:
+            self._trial = self._trial or _Trial(self.value, present, now)
             between = 0.5 * (early - late) / ((early - least) + (late - least))
             self.value = int(_SHIFTS[best] + between * (_SHIFTS[1] - _SHIFTS[0]))
 
