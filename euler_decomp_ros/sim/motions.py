@@ -34,3 +34,9 @@ class Rocking:
         swing = self.amplitude * math.sin(math.pi / 2 * min(time / _EASE_IN, 1.0)) ** 2
         rpy = [swing * math.sin(math.tau * (self.frequency * time + k / 3)) for k in range(3)]
         return Pose(from_quat(rpy_quat(rpy)), (self.speed * time, 0.0, 0.0))
+
+
+if __name__ == "__main__":  # a recording to try settings on
+    print("time,qx,qy,qz,qw")
+    for tick in range(801):
+        print(tick / 100, *Rocking(frequency=0.5)(tick / 100).orientation, sep=",")
