@@ -1,56 +1,65 @@
 """Start gimbal_node with a simulated rig where the hardware would be. It needs MuJoCo."""
 
+import json
+from importlib.util import find_spec
 from pathlib import Path
-from typing import Any
 
-from ament_index_python.packages import get_package_share_directory
-from launch import LaunchContext, LaunchDescription
-from launch.actions import DeclareLaunchArgument, IncludeLaunchDescription, OpaqueFunction, Shutdown
-from launch.conditions import IfCondition
-from launch.launch_description_sources import PythonLaunchDescriptionSource
-from launch.substitutions import LaunchConfiguration
-from launch_ros.actions import Node
+from launch import Action, LaunchContext, LaunchDescription
+from launch.actions import DeclareLaunchArgument, OpaqueFunction, Shutdown
 
-SHARE = Path(get_package_share_directory("euler_decomp_ros"))
+from euler_decomp_ros.gimbal.config.parameter_file import ParameterFile
+from euler_decomp_ros.ros.launching import (
+    argument,
+    node_arguments,
+    read_urdf,
+    rig_node,
+    shipped,
+    switch,
+)
+
+DEFAULT = shipped("config/sim_gimbal.yaml")
 ARGUMENTS = {
-    "config": (str(SHARE / "config" / "sim_gimbal.yaml"), "Parameter file for both nodes."),
+    "config": (str(DEFAULT), "Parameter file for both nodes."),
+    "urdf": ("", "A URDF or xacro to take the rig from."),
     "rig": ("", "A second parameter file, for the simulated rig alone."),
-    "rocking": ("", "Radians by which the base rocks. The default is 0.26, or what `rig` says."),
-    "namespace": ("", "Namespace of both nodes."),
+    "rocking": ("", "Radians by which the base rocks. Replaces sim.rocking.amplitude."),
     "gimbal": ("true", "false to start gimbal_node yourself."),
 }
+ROCKING, DEFAULT_ROCKING = "sim.rocking.amplitude", "0.26"
 
 
-def sim_rig(context: LaunchContext) -> list[Node]:
-    """The simulated rig, whose end is the end of the launch."""
-    given = {name: LaunchConfiguration(name).perform(context) for name in ARGUMENTS}
-    overrides: dict[str, Any] = {}
-    if given["rocking"] or not given["rig"]:
-        overrides["sim.rocking.amplitude"] = given["rocking"] or "0.26"
-    files = [given[name] for name in ("config", "rig") if given[name]]
-    return [
-        Node(
-            package="euler_decomp_ros",
-            executable="sim_rig",
-            name="sim_rig",
-            namespace=given["namespace"],
-            ros_arguments=[word for file in files for word in ("--params-file", file)],
-            parameters=[overrides] if overrides else None,
-            output="screen",
-            on_exit=Shutdown(),
-        )
-    ]
+def start(context: LaunchContext) -> list[Action]:
+    if not find_spec("mujoco"):
+        raise RuntimeError("the simulated rig needs MuJoCo: pip install mujoco")
+    config: str | None = argument(context, "config")
+    urdf, rig, rocking = read_urdf(context), argument(context, "rig"), argument(context, "rocking")
+    both: list[str] = []
+    if urdf and config == str(DEFAULT):  # the default file's limits would replace the URDF's
+        config = None
+        for name, value in ParameterFile(DEFAULT).for_node("/gimbal_node").items():
+            if not name.startswith("limits."):
+                both += ["-p", f"{name}:={json.dumps(value)}"]
+    own = ["--params-file", rig] if rig else []
+    if rocking or not (rig or (config and says_rocking(config))):
+        own += ["-p", f"{ROCKING}:={rocking or DEFAULT_ROCKING}"]
+    nodes = [rig_node(context, "sim_rig", config, urdf, both + own, on_exit=Shutdown())]
+    if switch(context, "gimbal"):
+        nodes.append(rig_node(context, "gimbal_node", config, urdf, both, on_exit=Shutdown()))
+    return nodes
+
+
+def says_rocking(config: str) -> bool:
+    return any(entry.name == ROCKING for entry in ParameterFile(Path(config)).entries)
 
 
 def generate_launch_description() -> LaunchDescription:
-    gimbal = PythonLaunchDescriptionSource(str(SHARE / "launch" / "gimbal.launch.py"))
     return LaunchDescription(
         [
             *(
                 DeclareLaunchArgument(name, default_value=default, description=text)
                 for name, (default, text) in ARGUMENTS.items()
             ),
-            OpaqueFunction(function=sim_rig),
-            IncludeLaunchDescription(gimbal, condition=IfCondition(LaunchConfiguration("gimbal"))),
+            *node_arguments(),
+            OpaqueFunction(function=start),
         ]
     )

@@ -5,42 +5,68 @@ import signal
 import sys
 import threading
 
+_HELP = """\
+usage: sim_rig [--ros-args [--params-file FILE] [-p NAME:=VALUE] [-r FROM:=TO] ...]
+
+A simulated rig, on the topics where gimbal_node's hardware would be. It needs MuJoCo.
+Give it gimbal_node's files and parameters, and any of its own, whose names begin with "sim.".
+
+example:
+  sim_rig --ros-args --params-file sim_gimbal.yaml -p sim.rocking.amplitude:=0.26
+
+docs/simulation.md lists the parameters. The exit status is 2 for a bad configuration."""
+
 
 def main() -> int:
     """Run until SIGINT or SIGTERM. Returns the exit status."""
+    if {"--help", "-h"} & set(sys.argv):
+        print(_HELP)
+        return 0
     stopping = threading.Event()
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, lambda *_: stopping.set())
     try:
         _spin(stopping)
     except ModuleNotFoundError as error:
-        print(f"sim_rig: {error}. It needs ROS 2, and MuJoCo: pip install mujoco", file=sys.stderr)
+        need = "the `sim` extra: pip install mujoco" if error.name == "mujoco" else "ROS 2"
+        print(f"sim_rig: {error}. It needs {need}", file=sys.stderr)
         return 1
     except ValueError as error:
         print("sim_rig:", *str(error).split(), file=sys.stderr)
         return 2
     finally:  # launch repeats a Ctrl-C, which would kill Python as it exits
-        signal.signal(signal.SIGINT, signal.SIG_IGN)
+        for number in (signal.SIGINT, signal.SIGTERM):
+            signal.signal(number, signal.SIG_IGN)
     return 0
 
 
 def _spin(stopping: threading.Event) -> None:
     import rclpy
+    from rclpy.exceptions import ParameterException
     from rclpy.executors import SingleThreadedExecutor
+    from rclpy.parameter import Parameter
     from rclpy.signals import SignalHandlerOptions
 
+    from .arguments import read_rig_arguments
     from .node import SimNode
 
+    try:
+        arguments = read_rig_arguments(sys.argv)
+    except OSError as error:
+        raise ValueError(f"{error.filename}: {error.strerror}") from None
+    overrides = [Parameter(name, value=value) for name, value in arguments.parameters.items()]
     os.environ.setdefault("AMENT_PREFIX_PATH", sys.prefix)  # where the wheels are
     try:
-        rclpy.init(signal_handler_options=SignalHandlerOptions.NO)
+        rclpy.init(args=arguments.for_ros, signal_handler_options=SignalHandlerOptions.NO)
     except RuntimeError as error:
-        raise ValueError(str(error)) from None
+        raise ValueError(f"bad ROS arguments: {error}") from None
     try:
         executor = SingleThreadedExecutor()
-        executor.add_node(SimNode())
+        executor.add_node(SimNode(parameter_overrides=overrides))
         while not stopping.is_set():
             executor.spin_once()
+    except ParameterException as error:  # one of ROS's own, such as use_sim_time
+        raise ValueError(str(error)) from None
     finally:
         rclpy.try_shutdown()
 

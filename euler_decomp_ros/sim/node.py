@@ -10,6 +10,8 @@ from rclpy.qos import qos_profile_sensor_data
 from sensor_msgs.msg import JointState
 from std_msgs.msg import Header
 
+from ..ros.qos import latched_qos
+from .arguments import GIMBAL
 from .messages import COMMAND_TYPES, pose_message, read_command, sensor_message, tf_message
 from .options import read_options
 from .poses import Pose
@@ -17,6 +19,7 @@ from .rig import SimulatedRig
 
 _TRUTH_RATE = 50.0
 _DEPTH = 10
+_SENSOR_FRAME = "imu_link"
 
 
 class SimNode(Node):
@@ -36,11 +39,13 @@ class SimNode(Node):
         self._tip = settings.urdf.tip_link or "payload"
         self._by_topic: dict[str, Any] = {}
 
-        topic = self.resolve_topic_name(settings.output.topic.replace("~", "gimbal_node"))
+        topic = self.resolve_topic_name(settings.output.topic.replace("~", GIMBAL))
         if topic == self.resolve_topic_name("joint_states"):
             raise ValueError("output.topic: joint_states is where the rig reports; choose another")
         kind = COMMAND_TYPES[settings.output.type]
         self.create_subscription(kind, topic, self._on_command, qos_profile_sensor_data)
+        if settings.input.body_frame not in ("", _SENSOR_FRAME):
+            self._report_mount(settings.input.body_frame)
         self._started = monotonic()
         steady = Clock(clock_type=ClockType.STEADY_TIME)
         for rate, report in (
@@ -79,9 +84,9 @@ class SimNode(Node):
             link = source.parent_frame, source.child_frame, Pose(reading.orientation)
             self._publish("/tf", tf_message(stamp, [link]))
         else:
-            header = Header(stamp=stamp, frame_id="imu_link")
+            header = Header(stamp=stamp, frame_id=_SENSOR_FRAME)
             message = sensor_message(source.type, header, reading, self._rig.hardware)
-            self._publish(source.topic.replace("~", "gimbal_node"), message)
+            self._publish(source.topic.replace("~", GIMBAL), message)
 
     def _report_truth(self) -> None:
         header = Header(stamp=self._catch_up(), frame_id=self._world)
@@ -94,6 +99,11 @@ class SimNode(Node):
                 (self._base, self._tip, base.of(self._rig.tip())),
             ]
             self._publish("/tf", tf_message(header.stamp, [x for x in links if x[0] != x[1]]))
+
+    def _report_mount(self, body_frame: str) -> None:
+        link = body_frame, _SENSOR_FRAME, self._rig.mount
+        message = tf_message(self.get_clock().now().to_msg(), [link])
+        self.create_publisher(type(message), "/tf_static", latched_qos()).publish(message)
 
     def _publish(self, topic: str, message: Any) -> None:
         if topic not in self._by_topic:

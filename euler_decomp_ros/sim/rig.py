@@ -62,6 +62,8 @@ class SimulatedRig:
         self.model = compile_rig(self.spec, hardware)
         self.data, self._view = mujoco.MjData(self.model), mujoco.MjData(self.model)
         self._mount = rpy_quat(hardware.mount_rpy or settings.input.mount_rpy)
+        self.mount = Pose(from_quat(self._mount))
+        """The IMU's true pose on what carries it."""
         self._carrier = "payload" if settings.input.mounted_on == "payload" else "base"
         self._longest_step = min(_LONGEST_STEP, 1 / (_STEPS_A_CYCLE * hardware.bandwidth))
 
