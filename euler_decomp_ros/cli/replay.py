@@ -1,10 +1,12 @@
 """Drives a Pipeline by a recording's time, as the node drives it by its clock."""
 
 from collections.abc import Callable, Iterable, Iterator
+from itertools import chain, islice
 from typing import Any
 
 from ..gimbal.config import Config
 from ..gimbal.pipeline import Pipeline
+from ..gimbal.sensing.pace import PacedClock
 from ..gimbal.tracking.tracker import Command
 from .timeline import Timeline
 
@@ -12,6 +14,7 @@ Deliver = Callable[[Pipeline, Any, int], Command | None]
 """Gives the pipeline one entry of a recording, with its stamp."""
 
 _LONGEST_PLAYED = 3600 * 10**9  # of a gap: with no timeout, or in a sweep, the rig never settles
+_OPENING = 10  # entries that are read ahead, to learn the rate
 
 
 class Replay:
@@ -19,7 +22,7 @@ class Replay:
 
     def __init__(self, config: Config, recorded: Callable[[], int] | None = None) -> None:
         self.timeline = Timeline(recorded)
-        """It is one entry ahead of the commands."""
+        """It runs ahead of the commands."""
         self.now = 0
         """The time, since the first entry, of the latest command."""
         self.jumps = 0
@@ -38,8 +41,10 @@ class Replay:
     ) -> Iterator[tuple[int, Command]]:
         """Each command with its stamp. `foresee` hears an entry and its second ahead of time."""
         pipeline, last, last_time = self.pipeline, None, 0
-        for stamp, entry in entries:
-            time = self.timeline.advance(stamp)
+        timed = ((stamp, entry, self.timeline.advance(stamp)) for stamp, entry in entries)
+        opening = list(islice(timed, _OPENING)) if pipeline.aims.uses_input else []
+        self._learn_rate(stamp for stamp, _, _ in opening)
+        for stamp, entry, time in chain(opening, timed):
             if foresee:
                 foresee(time / 1e9, entry)
             if last is None:
@@ -54,6 +59,14 @@ class Replay:
                 yield stamp, command
         if last is not None:
             yield from self._ticks(last, last_time, last_time + self._period)
+
+    def _learn_rate(self, stamps: Iterable[int]) -> None:
+        """Only later stamps can tell whether a long first step is slow input, or a gap."""
+        samples = self.pipeline.timing.samples
+        trial = PacedClock(self._timeout / 1e9, samples.assumed)
+        for stamp in stamps:
+            trial.step(stamp)
+        samples.assumed = trial.ordinary
 
     def _ticks(self, stamp: int, since: int, until: int) -> Iterator[tuple[int, Command]]:
         """The ticks between an entry and the next, but for those of a rig that has come to rest."""

@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, TextIO
 
 from ..gimbal.config import Config
+from ..gimbal.pipeline import Pipeline
 from ..gimbal.tracking.tracker import Command
 from ..solver.quaternion import Quaternion
 from . import plots
@@ -63,6 +64,11 @@ def run(options: Namespace) -> None:
 def _open(options: Namespace, config: Config) -> AbstractContextManager[Recording]:
     if config.settings.mode == "look_at":
         return open_look_at(options.file, options, config.settings)
+    if config.settings.input.type == "none" and config.settings.mode in ("follow", "stabilize"):
+        raise ValueError(
+            "input.type: with none the node takes no orientation, so it has no use for a "
+            "recording; set it to the type of your sensor"
+        )
     # The default topic is no choice of the user's, so it does not pick among a bag's topics.
     settings = {**config.values, "input.topic": config.given.get("input.topic", "")}
     return open_recording(options.file, options, settings)
@@ -96,18 +102,22 @@ def _commands(
     if isinstance(recording, LookAtRecording):
         return replay.commands(recording, recording.deliver)
 
-    def remounted() -> Iterator[tuple[int, Quaternion]]:
-        for sample in recording:
-            if recording.mount:
-                replay.pipeline.frames.remount(recording.mount)
-                if playback:
-                    playback.remount(recording.mount)
-            yield sample
+    deliver = playback.deliver if playback else Pipeline.accept
+    if not config.settings.input.body_frame:
+        return replay.commands(recording, deliver, playback.foresee if playback else None)
 
-    samples = remounted() if config.settings.input.body_frame else recording
-    if playback:
-        return replay.commands(samples, playback.deliver, playback.foresee)
-    return replay.commands(samples)
+    def remount(second: float, entry: tuple[Quaternion, Quaternion | None]) -> None:
+        reading, mount = entry
+        if mount:
+            replay.pipeline.frames.remount(mount)
+        if playback:
+            if mount:
+                playback.remount(mount)
+            playback.foresee(second, reading)
+
+    # The replay reads ahead, so each reading takes its own mount along.
+    mounted = ((stamp, (reading, recording.mount)) for stamp, reading in recording)
+    return replay.commands(mounted, lambda to, entry, stamp: deliver(to, entry[0], stamp), remount)
 
 
 def _track(

@@ -24,26 +24,21 @@ class TrackReport:
         self, config: Config, replay: Replay, playback: "Playback | None", plotted: bool
     ) -> None:
         self._rig, self._replay, self._playback = config.rig, replay, playback
-        self._timeout, count = config.settings.input.timeout, len(config.rig.joints)
+        count = len(config.rig.joints)
         self.summary = Summary(config.rig.joints, config.settings.initial_positions)
         self._simulated = Errors()
         self._rows = Envelope(3 * count + 3 + (count + 1) * bool(playback)) if plotted else None
         self._time = self._idle = 0.0
         self._gaps = 0
-        self._paced = False
 
     def add(self, command: Command) -> None:
         """Count the latest command."""
         pipeline, summary, time = self._replay.pipeline, self.summary, self._replay.now / 1e9
         step, waited, self._time = pipeline.step, time - self._time, time
         if waited > step + _ROUNDING and summary.count:
-            if not self._paced and waited <= self._timeout:
-                step = waited  # no gap: the pipeline is wary until it has learnt the rate
-            else:
-                self._gaps, self._idle = self._gaps + 1, self._idle + waited - step
-                if pipeline.timing.after_silence():
-                    summary.stand_still()
-        self._paced = self._paced or step > 0
+            self._gaps, self._idle = self._gaps + 1, self._idle + waited - step
+            if pipeline.timing.after_silence():
+                summary.stand_still()
         summary.add(command, step)
         outcome: tuple[float, ...] = ()
         if self._playback:

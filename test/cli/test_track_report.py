@@ -51,6 +51,14 @@ def test_a_gap_counts_in_the_span_and_does_not_hide_the_step_after_it(run):
     assert figure(summary, "yaw:.*peak speed") == 1  # 0.1 rad in one step of 0.1 s
 
 
+@pytest.mark.parametrize("gap_at", [1, 30])
+def test_no_command_spends_more_than_three_ordinary_steps(run, gap_at):
+    times = np.r_[0:gap_at, gap_at + 39 : 200] / 100
+    rows, summary = run(times, times, "limits.yaw.max_velocity: 2.0")
+    assert np.diff(rows[:, 1]).max() == pytest.approx(3 * 0.01 * 2.0)
+    assert "gaps: 1, with no commands for 0.370 s" in summary
+
+
 def test_a_move_with_a_repeated_stamp_is_not_lost(run):
     _, summary = run(np.arange(30) // 3 * 0.03, np.arange(30) * 0.01)
     assert figure(summary, "yaw:.*peak speed") == pytest.approx(1)
@@ -143,7 +151,11 @@ def test_what_cannot_be_simulated_or_tracked_is_named(run, cli, tmp_path, monkey
     assert "did you mean sim.delay?" in cli(*track, "--hardware=dely=1", status=2)
     assert "sim.delay: expected" in cli(*track, "--hardware=delay=soon", status=2)
     assert "NAME=VALUE" in cli(*track, "--hardware=delay", status=2)
-    for parameter, cause in (("input.mounted_on: payload", "--simulate"), ("mode: hold", "hold")):
+    for parameter, cause in (
+        ("input.mounted_on: payload", "--simulate"),
+        ("mode: hold", "hold"),
+        ("input.type: none", "input.type"),
+    ):
         (tmp_path / "rig.yaml").write_text(f"/**: {{ros__parameters: {{{parameter}}}}}")
         assert cause in cli(*track, "--config", tmp_path / "rig.yaml", status=2)
     monkeypatch.setitem(sys.modules, "euler_decomp_ros.sim.playback", None)
