@@ -204,6 +204,14 @@ def test_a_xacro_without_the_extra_says_what_to_install(tmp_path, monkeypatch):
         read_description(tmp_path / "a.xacro")
 
 
+def test_a_xacro_tag_left_over_does_not_hide_another_fault():
+    text = head(more='<xacro:grey/><link name="spare"/>')
+    with pytest.raises(ValueError, match="not one chain, so name both"):
+        only_chain(text)
+    with pytest.raises(ValueError, match="revolute but has no <limit>"):
+        configured(head(tilt="", more="<xacro:grey/>"))
+
+
 def test_a_urdf_with_a_xacro_tag_left_over_is_read_with_a_warning(tmp_path):
     (tmp_path / "a.urdf").write_text(head(more='<xacro:include filename="gone.gazebo"/>'))
     (warning,) = configured(read_description(tmp_path / "a.urdf")).warnings

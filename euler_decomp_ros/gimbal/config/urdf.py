@@ -31,7 +31,7 @@ def read_chain(text: str, base_link: str, tip_link: str) -> UrdfChain:
     try:
         return _chain(tree, base_link, tip_link)
     except ValueError as error:
-        raise (ValueError(_XACRO) if tree.has_xacro else error) from None
+        raise (ValueError(_XACRO) if tree.unexpanded else error) from None
 
 
 def only_chain(text: str) -> tuple[str, str]:
@@ -39,7 +39,7 @@ def only_chain(text: str) -> tuple[str, str]:
     tree = Tree(text)
     if len(tree.roots) == 1 and len(tree.tips) == 1:
         return min(tree.roots), min(tree.tips)
-    if tree.has_xacro:
+    if tree.unexpanded:
         raise ValueError(_XACRO)
     if not tree.links:
         raise ValueError("robot_description: has no links; of xacros, give one that calls a macro")

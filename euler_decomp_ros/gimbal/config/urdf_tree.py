@@ -12,7 +12,7 @@ from .urdf_joints import TURNING, label, read_origin
 from .urdf_xml import parse_robot
 
 LEANING = math.radians(10)
-_PAYLOAD_NAMES = ("(rgb|color).*optical", "optical", "cam", "head|tilt|gimbal")
+_PAYLOAD_NAMES = ("(rgb(?!d)|color).*optical", "optical", "cam", "head|tilt|gimbal")
 """Names of links that tend to be aimed, the likeliest first."""
 
 
@@ -22,6 +22,8 @@ class Tree:
     def __init__(self, text: str) -> None:
         self.robot = parse_robot(text)
         self.has_xacro = any(child.tag.startswith("xacro_") for child in self.robot.iter())
+        self.unexpanded = self.has_xacro and any(map(_needs_xacro, self.robot.iter()))
+        """Its xacro tags are more than leftovers, so they may be why it makes no rig."""
         self.links = {link.get("name", "") for link in self.robot.findall("link")}
         self.above: dict[str, Element] = {}
         for joint in self.robot.findall("joint"):
@@ -100,6 +102,11 @@ def moves(joint: Element) -> bool:
 def kind(joint: Element) -> str | None:
     """The joint's type, or "mimic"."""
     return "mimic" if joint.find("mimic") is not None else joint.get("type")
+
+
+def _needs_xacro(element: Element) -> bool:
+    defines = element.tag in ("xacro_include", "xacro_macro", "xacro_if", "xacro_unless")
+    return defines or any("${" in value or "$(arg" in value for value in element.attrib.values())
 
 
 def _link(joint: Element, end: str) -> str:
