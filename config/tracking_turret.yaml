@@ -1,5 +1,5 @@
 # A pan-tilt turret that keeps its camera on the point sent to ~/look_at (docs/look-at.md).
-# Points in the camera's own frame need that frame on TF, as robot_state_publisher gives it.
+# A detector sends its points in camera_optical_frame, each with the stamp of its picture.
 /**:
   ros__parameters:
     mode: look_at
@@ -16,6 +16,7 @@
       tilt: {min_position: -1.5, max_position: 1.0, max_velocity: 3.0, max_acceleration: 20.0}
     look_at:
       base_frame: base_link
+      payload_frame: camera_optical_frame
       # fixed_frame: odom           # on a base that drives
     input:
       type: none

@@ -73,6 +73,66 @@ def test_late_detections_in_the_cameras_own_frame_are_not_chased(placed_by):
     assert head.miss(target) < 1e-9 and max(pans) - pans[-1] < 1e-9 and not head.look.problem
 
 
+@pytest.mark.parametrize(("late", "lost_at"), [(10, 150), (10, 1), (0, 150)])
+@pytest.mark.parametrize("camera", ["on tf", "on joints", "unknown"])
+def test_a_marker_that_tf_hangs_from_the_camera_is_not_chased(camera, late, lost_at):
+    head = Head(urdf([Z, Y], OFFSETS, speed=1), frame="tag")
+    target, past, pans = np.array([1.5, 1.0, 0.9]), [], []
+    name = "webcam" if camera == "unknown" else "camera"
+    for tick in range(150):
+        eye, rotation = head.judge.pose(head.tracker.positions)
+        if camera == "on joints":
+            head.look.joints(head.tracker.positions, round(head.time * SECOND))
+        elif tick % 3 == 0:
+            head.tf("base", name, eye, Rotation.from_matrix(rotation).as_quat())
+        past.append((name, "tag", head.time, rotation.T @ (target - eye)))
+        if 0 <= tick - late < lost_at and tick % 10 == 0:
+            head.look.transforms(tf_message(past[tick - late]), False)
+        head.run(STEP)
+        pans.append(head.tracker.positions[0])
+    assert head.miss(target) < 1e-3 and max(pans) - pans[-1] < math.radians(1)
+    assert not head.look.problem
+
+
+@pytest.mark.parametrize("camera", ["camera", "nose_optical_frame"])
+def test_a_marker_stays_where_it_was_last_seen_while_the_base_drives(camera):
+    head = Head(frame="tag", fixed_frame="odom")
+    head.tf("base", "nose_optical_frame", np.sum(OFFSETS, axis=0), static=True)
+    head.look.joints((0, 0), round(head.time * SECOND))
+    head.tf(camera, "tag", np.array([2, 1, 0]) - np.sum(OFFSETS, axis=0))
+    for tick in range(201):
+        head.tf("odom", "base", (0.005 * tick, 0, 0))
+        head.run(STEP)
+    assert head.miss((1, 1, 0)) < 1e-9 and "'tag' is stale" in head.look.problem
+
+
+def test_a_hand_is_carried_on_between_messages_below_a_slow_localiser():
+    head = Head(frame="hand")
+    head.tf("base", "odom", (2, 0, 0))
+    for tick in range(99):
+        if tick % 5 == 0:
+            head.tf("odom", "arm", (0, 0.01 * tick, 0))
+            head.tf("arm", "hand", (0, 0, 0.005 * tick))
+        head.run(STEP)
+    assert head.miss((2, 0.98, 0.49)) < 1e-9
+
+
+@pytest.mark.parametrize(("frame", "turn"), [("eye", (0, 0, 0, 1)), ("eye_optical_frame", OPTICAL)])
+def test_with_no_urdf_and_no_tf_a_named_payload_frame_places_detections(frame, turn):
+    rpy, target = [0.4, -0.3, 0.2], np.array([1.5, 1.0, 0.9])
+    given = {"joints": ["pan", "tilt"], "axes.pan": "z", "axes.tilt": "y", "payload_rpy": rpy}
+    origins = np.cumsum(OFFSETS, axis=0).tolist()
+    given |= dict(zip(("origins.pan", "origins.tilt", "payload_xyz"), origins))
+    config = build_config({**given, "look_at.payload_frame": frame})
+    look, judge = LookAt(config), Kinematics(urdf([Z, Y], OFFSETS, rpy))
+    eye, rotation = judge.pose((0.3, -0.2))
+    look.joints((0.3, -0.2), SECOND)
+    look.joints((0.5, 0.1), 2 * SECOND)
+    seen = Rotation.from_quat(turn).inv().apply(rotation.T @ (target - eye))
+    look.point(frame, seen, SECOND, 2 * SECOND)
+    assert judge.miss(look.command(Tracker(config.rig), STEP, 2 * SECOND).positions, target) < 1e-9
+
+
 def test_a_point_in_the_map_stays_in_view_with_a_level_horizon_while_the_base_drives():
     text = urdf([Z, Y, X], [*OFFSETS, (0.04, 0, 0.01)], speed=4)
     head, target = Head(text, fixed_frame="map"), np.array([3.0, 1.0, 0.5])
@@ -207,6 +267,16 @@ def test_with_no_encoders_the_first_detection_is_placed_by_the_assumed_positions
         command = pipeline.tick(tick * 10**7)
     target = np.sum(OFFSETS, axis=0) + np.array([1, 0.5, 0])
     assert Kinematics(text).miss(command.positions, target) < 1e-9
+
+
+def test_with_no_encoders_commands_place_the_camera_a_horizon_later():
+    text = urdf([Z, Y], OFFSETS)
+    config = build_config({**parameters(text), "prediction.horizon": 0.25})
+    look = LookAt(config)
+    look.commanded((0.0, 0.0), SECOND)
+    look.commanded((1.0, 0.0), 2 * SECOND)
+    look.point("camera", (2, 0, 0), 2 * SECOND, 2 * SECOND)
+    assert look.command(Tracker(config.rig), STEP, 0).positions == pytest.approx((0.75, 0))
 
 
 def test_the_horizon_is_live_and_aims_ahead_of_a_moving_frame():

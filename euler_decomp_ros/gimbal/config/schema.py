@@ -63,6 +63,9 @@ class LookAt:
         TEXT, "", "The frame in which stamped points stay put, and whose z is up; by default "
         "the base frame.")
     frame: str = _setting(TEXT, "", "A TF frame to look at from the start.")
+    payload_frame: str = _setting(
+        TEXT, "", "The frame of the payload's own detections; by default urdf.tip_link. It is at "
+        "payload_xyz and looks along x, or along z if its name has 'optical' in it.")
 
 
 @dataclass(frozen=True)

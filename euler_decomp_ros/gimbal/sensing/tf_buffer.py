@@ -67,7 +67,7 @@ class TfBuffer:
         self._faults.pop(child, None)
         self._trends.pop(child, None)
         history = self._frames.pop(child, None)  # put back last: the least recent stays first
-        if not history or history.samples[-1][0] != parent or history.stamps[-1] > stamp:
+        if not history or history.parent != parent or history.stamps[-1] > stamp:
             self._latest_path.cache_clear()
         if not history or history.static != static or (not static and history.restarts_at(stamp)):
             history = History(static, Placement.toward)
@@ -109,6 +109,14 @@ class TfBuffer:
         """Whether the two frames are in one tree."""
         return self._latest_path(parent, child) is not None
 
+    def moving_above(self, child: str, parent: str = "") -> list[History[Placement]]:
+        """The transforms that move, from `child` up to where it meets `parent`, or to its root."""
+        if parent:
+            _, names = self._latest_path(parent, child) or self._apart(parent, child)
+        else:
+            names = [name for name in self._lineage(child, 0) if name in self._frames]
+        return [self._frames[name] for name in names if self._frames[name].stamps[-1]]
+
     def _lineage(self, name: str, stamp: int) -> Iterator[str]:
         """The frame and those above it at `stamp`, or as near to it as the history goes."""
         name, seen = name.lstrip("/"), set()
@@ -135,7 +143,7 @@ class TfBuffer:
         tops = up[-1], down[-1]
         if faults := [self._faults[top] for top in tops if top in self._faults]:
             return faults[0]
-        known = {*self._frames, *(history.samples[-1][0] for history in self._frames.values())}
+        known = {*self._frames, *(history.parent for history in self._frames.values())}
         if missing := [shown(name) for name in (up[0], down[0]) if name not in known]:
             return f"missing TF frames: {' and '.join(missing)}"
         if loops := [top for top in tops if top in self._frames]:

@@ -28,6 +28,11 @@ class History(Generic[Value]):
         self._blend = blend
         self._late = 0
 
+    @property
+    def parent(self) -> str:
+        """The latest parent."""
+        return self.samples[-1][0]
+
     def restarts_at(self, stamp: int) -> bool:
         """Whether time has gone back, as opposed to one sample coming late."""
         if not self.stamps or stamp >= self.stamps[-1]:

@@ -10,6 +10,12 @@ _LONGEST_PERIOD_NS = 250_000_000
 _GRACE_NS = 150_000_000  # beyond a period, after which the frame is taken to have gone silent
 
 
+def is_frequent(history: History[Placement]) -> bool:
+    """Whether its samples come often enough to show a motion."""
+    stamps = history.stamps
+    return len(stamps) > 1 and stamps[-1] - stamps[-2] <= _LONGEST_PERIOD_NS
+
+
 class Trend:
     """The motion in a history's last three samples.
 
@@ -24,7 +30,7 @@ class Trend:
             return
         start, middle, end = history.stamps[-3:]
         (first_parent, first), (second_parent, second) = history.samples[-3:-1]
-        if end - middle > _LONGEST_PERIOD_NS or not first_parent == second_parent == parent:
+        if not (is_frequent(history) and first_parent == second_parent == parent):
             return
         self._period, self._before, last = end - middle, second, self._last
         foretold = first.toward(second, (end - start) / (middle - start))

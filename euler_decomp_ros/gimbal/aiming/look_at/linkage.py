@@ -9,12 +9,14 @@ from typing import NamedTuple
 import numpy as np
 
 from ....solver.checks import Array
-from ....solver.quaternion import Vector, about
+from ....solver.quaternion import Quaternion, Vector, about, from_rpy, inverse, multiply
 from ...sensing.placement import Placement, cross, dot, minus, normal, plus, turned
 
 CALM_ZONE = math.sin(math.radians(5.0))
 """The sine of the angle from vertical at which the horizon starts to matter less. At half of it,
 any horizon will do."""
+
+_OPTICAL: Quaternion = (-0.5, 0.5, -0.5, 0.5)
 
 
 class Line(NamedTuple):
@@ -86,6 +88,14 @@ class Linkage:
         for axis, position in zip(self.axes, positions):
             total = total.carry(axis.turn(position))
         return total
+
+    def payload_frame(self, optical: bool) -> Placement:
+        """The payload with all joints at zero: x ahead and z on top, or z ahead and y down."""
+        eye, (x, y, z) = self.sight_line
+        pitch, yaw = atan2(-z, hypot(x, y)), atan2(y, x)
+        _, left, up = turned(inverse(from_rpy((0.0, pitch, yaw))), self.top)
+        rotation = from_rpy((atan2(-left, up), pitch, yaw))
+        return Placement(multiply(rotation, _OPTICAL) if optical else rotation, eye)
 
     def see(self, view: View, positions: Sequence[float]) -> Sight:
         """The view from these positions.

@@ -78,6 +78,10 @@ class LookAt:
         if all(map(math.isfinite, positions)):
             self._scene.note_joints(positions, stamp)
 
+    def commanded(self, positions: Sequence[float], stamp: int) -> None:
+        """As `joints`, for a rig with no encoders. It gets there a `prediction.horizon` later."""
+        self.joints(positions, stamp + self._lead)
+
     def point(self, frame: str, xyz: Sequence[float], stamp: int, now: int) -> None:
         """Take a point in metres. One that cannot be used is named in `problem`."""
         x, y, z = map(float, xyz)
@@ -134,7 +138,7 @@ class LookAt:
 
     def _silence(self, spot: Spot, now: int) -> str:
         """A sentence, if TF has stopped saying where `spot` is."""
-        time = self._scene.tf.latest_time(self._scene.base, spot.frame)
+        time = self._scene.latest_time(spot.frame)
         if not time or time != self._tf_time or now < self._tf_changed:
             self._tf_time, self._tf_changed = time, now
         if (now - self._tf_changed) * 1e-9 <= self._tf_timeout:

@@ -8,9 +8,10 @@ from ....solver.checks import shown
 from ....solver.quaternion import Vector
 from ...config.schema import Settings
 from ...config.urdf import read_chain
-from ...sensing.placement import Placement, turned
+from ...sensing.placement import ORIGIN, Placement, turned
 from ...sensing.tf_buffer import NotYetError, TfBuffer, outside_history
 from ...sensing.tf_history import History
+from ...sensing.tf_trail import Trail
 from .linkage import Linkage, View
 
 _UP: Vector = (0.0, 0.0, 1.0)
@@ -33,8 +34,13 @@ class Scene:
         self._fixed = settings.look_at.fixed_frame.lstrip("/") or self.base
         self._linkage = linkage
         self._joints: History[Sequence[float]] = History(False, _between)
-        self._tip = ""
-        if base_link:
+        self._trail = Trail(self.tf)
+        self._sighted: tuple[Spot, int] | None = None
+        self._sighted_at = ORIGIN
+        self._tip = settings.look_at.payload_frame.lstrip("/")
+        if self._tip:
+            self._tip_at_zero = linkage.payload_frame(_is_optical(self._tip))
+        elif base_link:
             # robot_state_publisher's frame_prefix goes before the tip as it does before the base.
             prefix = self.base.removesuffix(base_link) if self.base.endswith(base_link) else ""
             self._tip = prefix + urdf.tip_link.lstrip("/")
@@ -54,26 +60,58 @@ class Scene:
         With stamp 0 it rides on its own frame, unless that rides on the payload, which could
         never catch up with it.
         """
-        self._need_base(spot.frame)
-        on_payload = self._on_payload(spot.frame)
-        if not (stamp or on_payload):
-            return spot
-        if on_payload and not self.tf.connects(self.base, spot.frame):
+        if self._off_tf(spot.frame):
             spot = Spot(self.base, self._by_joints(spot, stamp))
+        elif not (stamp or self._on_payload(spot.frame)):
+            return spot
+        self._need_base(spot.frame)
         return Spot(self._fixed, self.tf.lookup(self._fixed, spot.frame, stamp).apply(spot.xyz))
 
     def view(self, spot: Spot, now: int, lead: int) -> View:
         """`spot`, and up, in the base frame as they should be `lead` after `now`."""
         self._need_base(spot.frame)
         world = frame = self.tf.present(self.base, self._fixed, now, lead)
-        if spot.frame != self._fixed:
+        xyz = spot.xyz
+        if spot.frame not in (self._fixed, self.base):
             if self._on_payload(spot.frame):
                 raise ValueError(f"{shown(spot.frame)} is fixed to the payload, which aims at it")
-            frame = self.tf.present(self.base, spot.frame, now, lead)
-        return View(frame.apply(spot.xyz), turned(world.rotation, _UP))
+            if camera := self._seen_by(spot.frame):
+                xyz = self._sighting(spot, camera)
+            else:
+                frame = self._trail.present(self.base, spot.frame, now, lead)
+        elif spot.frame == self.base:
+            frame = Placement()
+        return View(frame.apply(xyz), turned(world.rotation, _UP))
+
+    def latest_time(self, frame: str) -> int:
+        """When TF last said where `frame` is; 0 if it is fixed to the base."""
+        camera = frame not in (self._fixed, self.base) and self._seen_by(frame)
+        if not (camera and self._off_tf(camera)):
+            return self.tf.latest_time(self.base, frame)
+        return min([self.tf.latest_time(camera, frame), *self._joints.stamps[-1:]])
+
+    def _seen_by(self, frame: str) -> str:
+        """The camera in which a detector publishes `frame`, if it does."""
+        moving = self.tf.moving_above(frame)
+        camera = moving[0].parent if moving else ""
+        in_world = _is_optical(camera) and self._fixed != self.base
+        return camera if camera and (in_world or self._on_payload(camera)) else ""
+
+    def _sighting(self, spot: Spot, camera: str) -> Vector:
+        """Where `spot` was in the fixed frame, when `camera` last saw it."""
+        times = self.latest_time(spot.frame), self.tf.latest_time(self._fixed, self.base)
+        stamp = min(filter(None, times), default=0)
+        if self._sighted != (spot, stamp):
+            seen = Spot(camera, self.tf.lookup(camera, spot.frame, stamp).apply(spot.xyz))
+            self._sighted, self._sighted_at = (spot, stamp), self.settle(seen, stamp).xyz
+        return self._sighted_at
+
+    def _off_tf(self, frame: str) -> bool:
+        """Whether `frame` is on the payload, and only the joints say where that is."""
+        return self._on_payload(frame) and not self.tf.connects(self.base, frame)
 
     def _on_payload(self, frame: str) -> bool:
-        """Whether `frame` is known to be fixed to the URDF's tip."""
+        """Whether `frame` is known to be fixed to the payload."""
         if not (self._tip and self.tf.connects(self._tip, frame)):
             return False
         return not self.tf.latest_time(self._tip, frame)
@@ -93,6 +131,10 @@ class Scene:
             raise ValueError(
                 f"look_at.base_frame is not set, so {shown(frame or self._fixed)} cannot be placed"
             )
+
+
+def _is_optical(frame: str) -> bool:
+    return "optical" in frame.lower()
 
 
 def _between(a: Sequence[float], b: Sequence[float], share: float) -> Sequence[float]:
