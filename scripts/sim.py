@@ -4,6 +4,7 @@ import argparse
 import math
 import sys
 from contextlib import ExitStack, closing
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
@@ -20,6 +21,7 @@ CONFIG = Path(__file__).resolve().parents[1] / "config" / "sim_gimbal.yaml"
 SIM = [sys.executable, "-m", "euler_decomp_ros.sim.main"]
 HORIZON = "prediction.horizon"
 SETTLING = 1.0  # seconds
+LONG_PAUSE = 0.03  # seconds between commands: three periods
 
 
 def report(label: str, poses: list[Any]) -> None:
@@ -27,6 +29,12 @@ def report(label: str, poses: list[Any]) -> None:
     angles = [math.degrees(Pose().angle_to(quaternion_of(p.pose.orientation))) for p in poses]
     rms = math.sqrt(sum(angle**2 for angle in angles) / len(angles))
     print(f"{label:<38} {rms:6.2f} {max(angles):6.2f}", flush=True)
+
+
+def longest_pause(commands: list[Any]) -> float:
+    """The most seconds from one command to the next."""
+    times = (command.header.stamp.sec + command.header.stamp.nanosec / 1e9 for command in commands)
+    return max((after - before for before, after in pairwise(times)), default=0.0)
 
 
 def compare(client: Client, seconds: float) -> None:
@@ -38,17 +46,24 @@ def compare(client: Client, seconds: float) -> None:
     client.wait(lambda: bases and payloads and client.commands, "the rig and the node")
     horizon = client.call(GetParameters, "get_parameters", names=[HORIZON]).values[0].double_value
     print(f"{'simulated error, in degrees':<38} {'rms':>6} {'worst':>6}")
+    pause = 0.0
     for value in (0.0, horizon):
         change = Parameter(HORIZON, value=value).to_parameter_msg()
         client.call(SetParameters, "set_parameters", parameters=[change])
         client.spin(SETTLING)
-        bases.clear()
-        payloads.clear()
+        for messages in (bases, payloads, client.commands):
+            messages.clear()
         client.spin(seconds)
         client.wait(lambda: bases and payloads, "the rig's pose", 5)
         if not value:
             report("bare base", bases)
         report(f"payload, with {value:g} s of prediction" if value else "payload", payloads)
+        pause = max(pause, longest_pause(client.commands))
+    if pause > LONG_PAUSE:
+        print(
+            f"\nThe commands paused for up to {1000 * pause:.0f} ms, which adds to the error: is "
+            "this machine busy?\n`make bench OPTIONS=steady` runs in simulated time."
+        )
 
 
 def main() -> int:

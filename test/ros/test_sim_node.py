@@ -5,10 +5,13 @@ import sys
 
 import pytest
 from geometry_msgs.msg import PoseStamped
+from scipy.spatial.transform import Rotation
 from sensor_msgs.msg import JointState
 from std_msgs.msg import Float64MultiArray
 
+from euler_decomp_ros.gimbal.sensing.messages import quaternion_of
 from harness import Client, NodeProcess
+from oracle import ROOT
 
 pytest.importorskip("mujoco", reason="the `sim` extra is not installed")
 
@@ -17,6 +20,13 @@ SIM = [sys.executable, "-m", "euler_decomp_ros.sim.main"]
 
 def tilt(message):
     return math.degrees(2 * math.acos(min(abs(message.pose.orientation.w), 1)))
+
+
+def lean(messages):
+    """Degrees of the payload's mean z axis from the vertical."""
+    turns = Rotation.from_quat([quaternion_of(message.pose.orientation) for message in messages])
+    x, y, z = turns.apply((0, 0, 1)).mean(axis=0)
+    return math.degrees(math.atan2(math.hypot(x, y), z))
 
 
 @pytest.mark.parametrize(
@@ -42,6 +52,32 @@ def test_the_node_steadies_the_payload_through_each_output(cleanup, source, outp
     assert rig.stop() == 0 and "Traceback" not in rig.log, rig.log
 
 
+def test_a_sensor_on_the_payload_levels_it_with_encoders_two_degrees_out(cleanup):
+    config = ROOT / "config" / "payload_stabilizer.yaml"
+    offsets = {"sim.encoder_offsets": [math.radians(degrees) for degrees in (2, -2, 2)]}
+    rig = cleanup(NodeProcess(offsets, config, command=SIM))
+    client = cleanup(Client(rig.namespace, JointState, "unused", PoseStamped, "sim_rig/payload"))
+    poses = client.wait(lambda: client.commands, "the rig")
+    assert lean(poses) > 2.8
+    cleanup(NodeProcess(None, config, rig.namespace))
+    client.wait(lambda: max(lean(poses[-50:-25] or poses), lean(poses[-25:])) < 0.05, "level")
+
+
+def test_the_rig_reads_the_gimbals_section_and_gives_its_sensors_mount(cleanup, tmp_path):
+    config = tmp_path / "rig.yaml"
+    config.write_text(
+        "/**/gimbal_node: {ros__parameters: {mode: stabilize, input.body_frame: hull}}\n"
+        "/**/sim_rig: {ros__parameters: {sim.mount_rpy: [3.0, 0.5, 1.0], "
+        "sim.start_positions: [0.5, 0.5, 0.5]}}"
+    )
+    rig = cleanup(NodeProcess(None, config, command=SIM))
+    client = cleanup(Client(rig.namespace, JointState, "unused", PoseStamped, "sim_rig/payload"))
+    poses = client.wait(lambda: client.commands, "the rig")
+    assert tilt(poses[-1]) > 30
+    cleanup(NodeProcess(None, config, rig.namespace))
+    client.wait(lambda: max(map(tilt, poses[-25:])) < 1, "a level payload")
+
+
 def test_a_bad_command_is_named_and_the_rig_goes_on(cleanup):
     rig = cleanup(NodeProcess({"output.type": "position_array"}, command=SIM))
     commands = Float64MultiArray, "gimbal_node/joint_commands"
@@ -59,3 +95,10 @@ def test_a_misspelt_parameter_is_refused(cleanup):
     rig = cleanup(NodeProcess({"sim.dely": 0.1}, command=SIM))
     assert rig.process.wait(30) == 2
     assert rig.log.strip().endswith("did you mean sim.delay?")
+
+
+def test_without_mujoco_it_says_what_to_install(cleanup):
+    hidden = "import sys; sys.modules['mujoco'] = None; from euler_decomp_ros.sim.main import main"
+    rig = cleanup(NodeProcess(command=[sys.executable, "-c", f"{hidden}; sys.exit(main())"]))
+    assert rig.process.wait(30) == 1
+    assert rig.log.count("\n") == 1 and "pip install mujoco" in rig.log
