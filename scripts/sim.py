@@ -4,6 +4,7 @@ import argparse
 import math
 import sys
 from contextlib import ExitStack, closing
+from importlib.util import find_spec
 from itertools import pairwise
 from pathlib import Path
 from typing import Any
@@ -12,9 +13,9 @@ import rclpy
 from geometry_msgs.msg import PoseStamped
 from rcl_interfaces.srv import GetParameters, SetParameters
 from rclpy.parameter import Parameter
+from scipy.spatial.transform import Rotation
 
 from euler_decomp_ros.gimbal.sensing.messages import quaternion_of
-from euler_decomp_ros.sim.poses import Pose
 from harness import Client, NodeProcess, start_ros
 
 CONFIG = Path(__file__).resolve().parents[1] / "config" / "sim_gimbal.yaml"
@@ -26,7 +27,8 @@ LONG_PAUSE = 0.03  # seconds between commands: three periods
 
 def report(label: str, poses: list[Any]) -> None:
     """Print how far these poses are from level."""
-    angles = [math.degrees(Pose().angle_to(quaternion_of(p.pose.orientation))) for p in poses]
+    turns = Rotation.from_quat([quaternion_of(pose.pose.orientation) for pose in poses])
+    angles = [math.degrees(angle) for angle in turns.magnitude()]
     rms = math.sqrt(sum(angle**2 for angle in angles) / len(angles))
     print(f"{label:<38} {rms:6.2f} {max(angles):6.2f}", flush=True)
 
@@ -76,6 +78,8 @@ def main() -> int:
         parser.error("expected --amplitude from 0 to 180, and --frequency from 0 to 20")
     if not 0 < options.seconds < math.inf:
         parser.error("--seconds must be above 0")
+    if not find_spec("mujoco"):
+        parser.error("the simulated rig needs the `sim` extra: pip install mujoco")
     rocking = {
         "sim.rocking.amplitude": math.radians(options.amplitude),
         "sim.rocking.frequency": options.frequency,

@@ -42,7 +42,6 @@ def main() -> int:
 
 def _spin(stopping: threading.Event) -> None:
     import rclpy
-    from rclpy.exceptions import ParameterException
     from rclpy.executors import SingleThreadedExecutor
     from rclpy.parameter import Parameter
     from rclpy.signals import SignalHandlerOptions
@@ -65,8 +64,6 @@ def _spin(stopping: threading.Event) -> None:
         executor.add_node(SimNode(parameter_overrides=overrides))
         while not stopping.is_set():
             executor.spin_once()
-    except ParameterException as error:  # one of ROS's own, such as use_sim_time
-        raise ValueError(str(error)) from None
     finally:
         rclpy.try_shutdown()
 
