@@ -17,6 +17,7 @@ from scipy.spatial.transform import Rotation
 from euler_decomp_ros import Rig, Tracker
 
 FAR = 1e6  # stands for no limit
+_JOINTS = {(1, 0, 0): pin.JointModelRX, (0, 1, 0): pin.JointModelRY, (0, 0, 1): pin.JointModelRZ}
 
 
 class Ours:
@@ -35,8 +36,9 @@ class Pink:
 
     def __init__(self, rig: Rig, start: Any, period: float, gain: float = 1.0) -> None:
         model, joint = pin.Model(), 0
-        for name, kind in zip(rig.joints, (pin.JointModelRZ, pin.JointModelRY, pin.JointModelRX)):
-            joint = model.addJoint(joint, kind(), pin.SE3.Identity(), name)
+        for name, axis in zip(rig.joints, rig.axes):
+            kind = _JOINTS[axis]() if axis in _JOINTS else pin.JointModelRevoluteUnaligned(*axis)
+            joint = model.addJoint(joint, kind, pin.SE3.Identity(), name)
         model.addFrame(pin.Frame("tip", joint, 0, pin.SE3.Identity(), pin.FrameType.OP_FRAME))
         model.lowerPositionLimit = np.maximum(rig.min_position, -FAR)
         model.upperPositionLimit = np.minimum(rig.max_position, FAR)

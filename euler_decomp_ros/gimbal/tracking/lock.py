@@ -15,6 +15,7 @@ _GENTLE = 4.0  # rad/s²: a path that needs no more than this is smooth, and is 
 _TRUST = 10.0  # a smooth path counts in full from this many times nearer to lock than the edge
 _COASTING_SHARE = 0.5  # of the tolerance; the rest is left for noise once the rig has stopped
 _AT_REST = 0.03  # rad/s of drift that may be a sensor's noise
+_LATELY = 0.04  # seconds in which a target that has stopped is seen to
 _LEVERAGE = 10.0  # the first joint coasts at up to this many times the speed of the crossing
 _PULL = 4.0  # how firmly a coasting joint is drawn to the solution, in one crossing of the zone
 
@@ -41,8 +42,12 @@ class Lock:
 
         first, top_speed = near[0], self._top_speed(target, motion)
         if top_speed and step and not (goal.detour or motion.unwinding):
-            velocity = self._coast(motion, (goal.pose[0] - first) / step, distance, step)
-            first += min(max(velocity, -top_speed), top_speed) * step
+            exact = (goal.pose[0] - first) / step
+            if abs(exact - motion.velocity[0]) <= _GENTLE * step:
+                first = goal.pose[0]
+            else:
+                velocity = self._coast(motion, exact, distance, step)
+                first += min(max(velocity, -top_speed), top_speed) * step
         calmed = self._with_first(target, first, near)
         if calmed.error > budget:
             first = self._form.first_within(target.quaternion, first, budget - 1e-6 * allowance)
@@ -56,7 +61,10 @@ class Lock:
         first, middle, last = motion.drift
         spin = 0.0 if self._rolls_freely else first + target.lock_sense * last
         speed = _LEVERAGE * max(abs(middle) - _AT_REST, 0.0) + max(abs(spin) - _AT_REST, 0.0)
-        return speed if speed and motion.trend.moving else 0.0
+        if not speed:
+            return 0.0
+        # The drift outlasts a sudden stop, which the target itself shows sooner.
+        return min(speed, _LEVERAGE * max(motion.trend.speed(_LATELY) - _AT_REST, 0.0))
 
     def _coast(self, motion: Motion, exact: float, distance: float, step: float) -> float:
         """The first joint's velocity, given that which would take it to the exact solution."""

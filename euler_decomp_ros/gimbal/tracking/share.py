@@ -12,8 +12,8 @@ from .target import Target
 from .trend import turned
 
 _FOR_ERROR = 0.75  # times √(error / acceleration): about the time that it takes to brake onto it
-_FOR_RATE = 0.45  # times the target's rate over the acceleration
-_LONGEST = 0.7  # times the time that it takes to reach full speed
+_FOR_RATE = 0.55  # times the target's rate over the acceleration
+_LONGEST = 0.55  # times the time that it takes to reach full speed
 _SLOW = 0.05  # a target that moves less than this share of the error, in the horizon, is at rest
 
 
