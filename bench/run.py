@@ -15,6 +15,7 @@ sys.path.append(str(Path(__file__).resolve().parents[1] / "scripts"))
 PARTS = [
     "solvers",
     "tracking",
+    "motion",
     "nodes",
     "track",
     "faults",

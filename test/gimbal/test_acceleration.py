@@ -10,6 +10,7 @@ from scipy.spatial.transform import Rotation
 
 from euler_decomp_ros import Command, Decomposer, Rig, Tracker
 from euler_decomp_ros.gimbal.tracking.fast_path import FastPath
+from manoeuvres import NOISE, follow_zyx, least_time, random_rig
 from oracle import CANTED, ZYX, Y, Z, compose, distance, vector_angle, ximu, zyx
 
 
@@ -23,17 +24,6 @@ def motors(axes=ZYX, speed=6, acceleration=60, **limits):
 def follow(tracker, path, step=0.01):
     targets = compose(tracker.rig.axes, path).as_quat().tolist()
     return np.array([tracker.step(tuple(q), step).positions for q in targets])
-
-
-def random_rig(rng):
-    count = rng.choice([2, 3, 3])
-    axes = rng.normal(size=(count, 3)) if rng.random() < 0.6 else ZYX[:count]
-    low = rng.uniform(-5, 1, count)
-    high = low + rng.choice([0, 0.3, 2, 5, 9], count, p=[0.04, 0.16, 0.3, 0.25, 0.25])
-    low[rng.random(count) < 0.2], high[rng.random(count) < 0.2] = -np.inf, np.inf
-    speeds = rng.choice([0.5, 3, 20, np.inf], count)
-    accelerations = rng.choice([2, 20, 500, np.inf], count)
-    return Rig(axes, low, high, speeds, rng.normal(size=3), max_acceleration=accelerations)
 
 
 def assert_legal(rig, start, commands, steps):
@@ -73,9 +63,7 @@ def test_the_x_imu_recording_is_followed_closely():
 def test_a_step_is_quick_and_does_not_overshoot(move, speed, acceleration, step):
     start = np.array([0.1, 0.4, 0.2])
     tracker = Tracker(motors(ZYX, speed, acceleration), start)
-    least = 2 * math.sqrt(0.8 / acceleration)
-    if speed and speed**2 < 0.8 * acceleration:
-        least = 0.8 / speed + speed / acceleration
+    least = least_time(0.8, speed, acceleration)
     follow(tracker, [start] * 5, step)
     moved = follow(tracker, [start + move] * int(2 * least / step), step) - start
     assert np.all((np.minimum(move, 0) - 1e-9 <= moved) & (moved <= np.maximum(move, 0) + 1e-9))
@@ -111,6 +99,19 @@ def test_motion_that_fits_is_caught_and_then_followed_exactly(axes, acceleration
     np.testing.assert_allclose(follow(Tracker(rig, sizes[:count]), path), path, atol=1e-12)
     for late in (path, (t * (1.0, 0.02, -1.3) + 0.3)[:, :count]):
         np.testing.assert_allclose(follow(Tracker(rig), late)[500:], late[500:], atol=1e-11)
+
+
+@pytest.mark.parametrize("rate", [100, 400, 1000])
+def test_noise_is_not_taken_for_motion_at_any_rate(rate, rng):
+    path = np.cos(np.arange(2 * rate)[:, None] / rate * (2, 1.5, 2.5)) * (1, 0.6, 0.5)
+    positions = follow_zyx(motors(ZYX, 6, 10), path, rng, rate)
+    assert np.sqrt(np.mean(distance(compose(ZYX, positions), compose(ZYX, path)) ** 2)) < 6 * NOISE
+
+
+def test_motion_at_the_limit_is_exact_with_stops_a_third_further_out():
+    path = np.outer(0.5 * np.cos(np.arange(1, 300) / 100 * math.sqrt(59 / 0.5)), (1, 0, 0))
+    rig = motors(min_position=[-0.667, -1, -1], max_position=[0.667, 1, 1])
+    np.testing.assert_allclose(follow(Tracker(rig, (0.5, 0, 0)), path), path, atol=1e-12)
 
 
 def test_a_joint_brakes_before_its_stop_and_names_it():

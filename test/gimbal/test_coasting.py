@@ -4,10 +4,10 @@ import math
 
 import numpy as np
 import pytest
-from scipy.spatial.transform import Rotation
 
-from euler_decomp_ros import Rig, Tracker
-from oracle import ZYX, Y, Z, compose
+from euler_decomp_ros import Rig
+from manoeuvres import arrival_path, demo_path, follow_zyx
+from oracle import ZYX, Y, Z
 
 RIGS = {
     "free": Rig(ZYX),
@@ -17,30 +17,21 @@ RIGS = {
 }
 
 
-def demo_path(rate=100, sway=0.0):
-    """The joint path of the demo's motion. With `sway`, yaw speeds up and slows down."""
-    phase = math.tau * np.arange(8 * rate) / (8 * rate)
-    yaw = 2 * phase + sway * np.sin(2 * phase)
-    return np.column_stack([yaw, math.radians(60) * (1 - np.cos(phase)), 0.4 * np.sin(2 * phase)])
-
-
-def follow(rig, path, rng=None, rate=100):
-    targets = compose(ZYX, path)
-    if rng:
-        targets = Rotation.from_rotvec(rng.normal(0, math.radians(0.03), path.shape)) * targets
-    tracker = Tracker(rig, path[0, : len(rig.axes)])
-    return np.array(
-        [tracker.update(q, k / rate).positions for k, q in enumerate(targets.as_quat())]
-    )
-
-
 @pytest.mark.parametrize("rate", [30, 100, 128, 500])
 @pytest.mark.parametrize("sway", [0, 0.6])
 def test_a_smooth_path_through_lock_stays_smooth(rate, sway):
-    positions = follow(RIGS["free"], demo_path(rate, sway), rate=rate)
+    positions = follow_zyx(RIGS["free"], demo_path(rate, sway), rate=rate)
     peak = np.abs(np.diff(positions, 2, axis=0)).max() * rate**2
     print(f"peak acceleration {peak:.2f} rad/s²")
     assert peak < 5
+
+
+@pytest.mark.parametrize("peak", [88, 90, 92])
+def test_a_path_that_turns_back_at_lock_is_followed(peak):
+    path = demo_path(peak=peak)
+    positions = follow_zyx(RIGS["free"], path)
+    assert np.abs(np.diff(positions, 2, axis=0)).max() * 100**2 < 5
+    np.testing.assert_allclose(positions, path, atol=1e-3)
 
 
 @pytest.mark.parametrize("name", RIGS)
@@ -48,7 +39,7 @@ def test_with_noise_it_keeps_near_the_smooth_path(name, rng):
     path = demo_path()[100:]
     worst = 0
     for _ in range(5):
-        positions = follow(RIGS[name], path, rng)
+        positions = follow_zyx(RIGS[name], path, rng)
         worst = max(
             worst, np.degrees(np.abs(positions - path[:, : positions.shape[1]])[100:]).max()
         )
@@ -60,14 +51,13 @@ def test_with_noise_it_keeps_near_the_smooth_path(name, rng):
 @pytest.mark.parametrize("short_of_lock", [0, 0.02])
 @pytest.mark.parametrize("noise", [False, True])
 def test_after_arriving_at_speed_the_first_joint_rests(name, short_of_lock, noise, rng):
-    t = np.minimum(np.arange(1000) / 100, 2)
-    path = np.column_stack([1.5 * t, (math.pi / 2 - short_of_lock) * t / 2, 0.2 * t])
-    yaw = np.degrees(follow(RIGS[name], path, rng if noise else None)[:, 0])
+    path = arrival_path(short_of_lock)
+    yaw = np.degrees(follow_zyx(RIGS[name], path, rng if noise else None)[:, 0])
     coast, travel = (np.abs(np.diff(part)).sum() for part in (yaw[200:300], yaw[300:]))
     print(f"yaw goes on for {coast:.1f} deg, and then travels {travel:.3f} deg")
-    assert coast < 45 and travel < 1
+    assert coast < 20 and travel < 1
 
 
 def test_a_leap_into_lock_starts_no_coast(rng):
     path = np.array([(0, 1, 0)] * 20 + [(1, 1.2, 0)] + [(1, math.pi / 2, 0)] * 100)
-    assert np.ptp(follow(RIGS["free"], path, rng)[21:, 0]) < 0.01
+    assert np.ptp(follow_zyx(RIGS["free"], path, rng)[21:, 0]) < 0.01

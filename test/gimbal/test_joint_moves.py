@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 import pytest
+from bench_top import BenchTop, limits
 
 from euler_decomp_ros import Command, Rig, Tracker
 from oracle import ZYX, zyx
@@ -12,8 +13,8 @@ INF = math.inf
 
 
 def tracker_of(speed=6, acceleration=60, stop=2):
-    limits = [-stop] * 3, [stop] * 3, [speed] * 3
-    return Tracker(Rig(ZYX, *limits, max_acceleration=[acceleration] * 3))
+    bounds = [-stop] * 3, [stop] * 3, [speed] * 3
+    return Tracker(Rig(ZYX, *bounds, max_acceleration=[acceleration] * 3))
 
 
 def aim(yaw):
@@ -121,6 +122,38 @@ def test_a_lower_acceleration_gives_way_only_to_a_stop(acceleration, hardest):
     assert np.abs(np.diff(yaw, 2)).max() <= hardest * 1e-4 + 1e-12
 
 
+@pytest.mark.parametrize(("move", "kept"), [(0.01, 1), (0.1, 2), (1.5, 0)])
+def test_a_first_acceleration_limit_does_not_prolong_a_jump(move, kept):
+    tracker = Tracker(Rig(ZYX))
+    tracker.step(aim(move), 0.01)
+    tracker.retune([2] * 3, 0.005, 0.087, [10] * 3)
+    assert tracker.brake(0.01).velocities[0] == pytest.approx(max(kept - 0.1, 0))
+
+
+@pytest.mark.parametrize("rate", [0, 100])
+def test_live_changes_and_silence_break_no_limit_and_end_at_rest(rate, rng):
+    stops = limits(min_position=-1.2, max_position=1.2, max_velocity=4, max_acceleration=20)
+    changes = [
+        *({"mode": mode} for mode in ("hold", "home", "stabilize", "follow", "follow")),
+        *(limits(max_velocity=speed) for speed in (0.5, 4)),
+        *({"input.smoothing": seconds} for seconds in (0, 0.1)),
+        {"lock.zone": 0.3},
+    ]
+    rig, sent = BenchTop({**stops, "output.rate": rate, "startup_wait": 0}), []
+    for tick in range(2200):
+        if tick % 40 == 39:
+            rig.set(rng.choice(changes) if tick < 1900 else {"mode": "follow"})
+        angles = 1.4 * np.sin(tick * np.array([0.03, 0.02, 0.025])) if tick < 2000 else None
+        sent += [(rig.time, *positions) for positions in rig.run(0.01, angles)]
+        assert tick != 1999 or not rig.pipeline.tracker.at_rest
+    times, positions = np.hsplit(np.array(sent), [1])
+    steps = np.diff(times, axis=0)
+    velocities = np.diff(positions, axis=0) / steps
+    assert np.abs(positions).max() <= 1.2 and np.abs(velocities).max() <= 4 + 1e-9
+    assert np.abs(np.diff(velocities, axis=0) / steps[1:]).max() <= 20 + 1e-6
+    assert rig.pipeline.tracker.at_rest
+
+
 def test_easing_waits_for_whatever_comes_next():
     tracker = Tracker(Rig(ZYX))
     tracker.step(aim(0), 0.01)
@@ -145,8 +178,8 @@ def test_any_rig_comes_in_from_outside_its_limits(rng):
     for _ in range(40):
         count = rng.choice([2, 3])
         speeds, accelerations = rng.choice([3, INF], count), rng.choice([20, INF], count)
-        limits = [-1] * count, [1] * count, speeds
-        tracker = Tracker(Rig(rng.normal(size=(count, 3)), *limits, max_acceleration=accelerations))
+        bounds = [-1] * count, [1] * count, speeds
+        tracker = Tracker(Rig(rng.normal(size=(count, 3)), *bounds, max_acceleration=accelerations))
         tracker.resume(rng.uniform(-2, 2, count))
         excess = [np.abs(tracker.positions) - 1]
         for step in (0, *rng.choice([0, 0.02, 0.06], 60)):

@@ -9,11 +9,8 @@ from scipy.spatial.transform import Rotation
 from euler_decomp_ros import Rig, Tracker
 from euler_decomp_ros.gimbal.box_fit import Box, BoxFitter
 from euler_decomp_ros.gimbal.planner import Planner
-from oracle import ZYX, Y, Z, compose, distance, zyx
-
-
-def antenna(speeds=(1, 1), accelerations=None):
-    return Rig([Z, -Y], [0, 0], [math.tau, math.pi], speeds, max_acceleration=accelerations)
+from manoeuvres import antenna, pass_path
+from oracle import ZYX, compose, distance, zyx
 
 
 def follow(rig, path):
@@ -28,11 +25,7 @@ def detours(commands):
 @pytest.mark.parametrize("accelerations", [None, (10, 10)])
 @pytest.mark.parametrize("way", [1, -1])
 def test_an_antenna_flips_over_the_zenith(way, accelerations):
-    """From horizon to horizon in 6 s, highest at 80° where it crosses the stop."""
-    along, peak = way * np.radians(np.linspace(-90, 90, 601)), math.radians(80)
-    azimuth = np.arctan2(np.sin(along), np.cos(along) * math.cos(peak)) % math.tau
-    path = np.column_stack([azimuth, np.arcsin(np.cos(along) * math.sin(peak))])
-    commands = follow(antenna(accelerations=accelerations), path)
+    commands = follow(antenna(accelerations=accelerations), pass_path(way))
     worst = math.degrees(max(c.error for c in commands))
     print(f"worst error {worst:.1f} deg")
     assert worst < 30 and detours(commands) == 1 and commands[-50].error < 1e-9

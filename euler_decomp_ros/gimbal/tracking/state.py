@@ -60,6 +60,13 @@ class Motion:
                 self.drift = STILL
         self.pose = tuple(pose)
 
+    def gain_inertia(self, joint: int, max_speed: float) -> None:
+        """Drop the speed that a joint cannot really have, before it must brake it off."""
+        velocity = list(self.velocity)
+        leapt = abs(velocity[joint]) >= LEAP / self.last_step
+        velocity[joint] = 0.0 if leapt else min(max(velocity[joint], -max_speed), max_speed)
+        self.velocity = tuple(velocity)
+
     def drop_target(self) -> None:
         """Forget the target and the route to it, since the joints are sent elsewhere."""
         self.unwinding = self.cornered = False

@@ -162,6 +162,9 @@ class Tracker:
         limits = old.min_position, old.max_position, max_velocity
         rig = Rig(old.axes, *limits, old.boresight, old.joints, max_acceleration)
         self._adopt(rig, lock_tolerance, lock_zone)
+        for joint, speed in enumerate(rig.max_velocity):
+            if rig.max_acceleration[joint] < old.max_acceleration[joint] == math.inf:
+                self._motion.gain_inertia(joint, speed)
 
     def ease(self, quaternion: Any = None) -> None:
         """Approach this target, or the next, gradually, even with joints of unlimited speed."""
@@ -179,7 +182,9 @@ class Tracker:
         if locked:
             goal = self._lock.calm(target, goal, motion, near, step)
         limits = self._drive.follow(motion, target, goal, step, self.leash)
-        return self._command(target.rig_error(motion.pose), limits, reachable=branches[2] < 1e-12)
+        exact = motion.goal is motion.pose and not goal.error
+        error = 0.0 if exact else target.rig_error(motion.pose)
+        return self._command(error, limits, reachable=branches[2] < 1e-12)
 
     def _command(self, error: float, limits: Limits, reachable: bool = True) -> Command:
         motion, count = self._motion, self._count
