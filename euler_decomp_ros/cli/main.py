@@ -59,13 +59,14 @@ def add_recording_options(parser: argparse._ActionsContainer) -> None:
     )
     forms = ["quaternion", "matrix", "angles", "rotation-vector"]
     add("--form", choices=forms, help="what to read, where the file has several or does not say")
-    add("--angle-unit", choices=["deg", "rad"], help="of angles, where the names do not say")
+    units = ["deg", "rad", "ddeg", "cdeg", "mdeg", "mrad"]
+    add("--angle-unit", choices=units, help="of angles, where the names do not say")
     add("--angle-order", metavar="AXES", help="zyx (the default), zxz, extrinsic-xyz, rpy, ...")
     add("--sensor", metavar="NAME", help="which sensor or body to read, if the file has several")
     add("--time-column", metavar="COLUMN", help="the time's column: a name, or a number from 1")
     add(
         "--time-unit",
-        choices=["s", "ms", "100us", "us", "ns", "days"],
+        choices=["s", "ms", "100us", "us", "100ns", "ns", "min", "h", "days"],
         help="the unit of that column",
     )
 

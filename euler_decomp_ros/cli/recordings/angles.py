@@ -9,7 +9,17 @@ from typing import NamedTuple
 from ...solver.quaternion import IDENTITY, Quaternion, about, multiply
 from .names import Group, Key, bare_words, by_key, words_of
 
-UNITS = {"deg": math.pi / 180, "rad": 1.0}
+UNITS = {
+    "deg": math.pi / 180,
+    "ddeg": math.pi / 1800,
+    "cdeg": math.pi / 18_000,
+    "mdeg": math.pi / 180_000,
+    "rad": 1.0,
+    "mrad": 0.001,
+}
+_UNIT_WORD = re.compile(r"\b(?:([dcm])(?:eci|enti|illi)?)?(deg|rad|dps)(?:s|rees?|ians?)?\b")
+# "0.01 deg", "deg/100" and "deg*100" all mean hundredths.
+_SCALE = re.compile(r"0[.,](0{0,2})1 ?(?:deg|rad|°)|(?:deg\w*|rad|°) ?[*/x×] ?10(0{0,2})\b")
 
 _AXIS_WORDS = (
     {"roll": "x", "pitch": "y", "yaw": "z"},
@@ -75,10 +85,13 @@ def from_vector_part(x: float, y: float, z: float) -> Quaternion:
 
 def unit_of(name: str) -> str | None:
     """The key of `UNITS` that a column's name gives, of an angle or of a rate."""
-    words = " ".join(words_of(name))
-    if re.search("[°º˚]", name) or re.search(r"\b(degs?|degrees?|dps)\b", words):
-        return "deg"
-    return "rad" if re.search(r"\b(rads?|radians?)\b", words) else None
+    found = _UNIT_WORD.search(" ".join(words_of(re.sub("[°º˚]", " deg ", name))))
+    if not found:
+        return None
+    scale = _SCALE.search(name.lower())
+    prefix = "dcm"[len(scale[1] or scale[2] or "")] if scale else found[1] or ""
+    unit = prefix + found[2].replace("dps", "deg")
+    return unit if unit in UNITS else None
 
 
 def is_rate(name: str) -> bool:
@@ -102,6 +115,13 @@ def axis_of(name: str) -> str | None:
     return None
 
 
+def named_axes(name: str) -> set[str]:
+    """Every axis that a name suggests. "X (pitch °)" suggests two."""
+    words = words_of(name)
+    axes = {axis for word, axis in _AXIS_WORDS[0].items() if word in words}
+    return axes | ({axis_of(name) or ""} - {""})
+
+
 def named_angles(names: list[str]) -> list[Group]:
     """Sets of three columns that are named as angles or as a rotation vector."""
     names = ["" if is_other_quantity(name) else name for name in names]
@@ -114,9 +134,12 @@ def named_angles(names: list[str]) -> list[Group]:
     groups = [g._replace(ordered=False) for m in _COUNTED_WORDS for g in _by_words(names, m)]
     for key, found in by_key(names).items():
         short = re.search(r"(?<![a-z])r[xyz](?![a-z])", names[min(min(found.values()))].lower())
-        form = "rotation-vector" if short or _VECTOR.search(" ".join(key)) else "angles"
-        if "w" in found or not (form == "rotation-vector" or _ANGLE_WORDS & set(key)):
+        vector = short or _VECTOR.search(" ".join(key))
+        in_angle_units = all(unit_of(names[found[p][0]]) if p in found else None for p in "xyz")
+        if "w" in found or not (vector or _ANGLE_WORDS & set(key) or in_angle_units):
             continue
+        backward = short and found.get("z", [0]) < found.get("x", [0])  # Rz, Ry, Rx are turns
+        form = "rotation-vector" if vector and not backward else "angles"
         beside = names[max(max(found.values())) + 1 :][:1]
         if any(bare_words(name) in (["angle"], ["theta"]) for name in beside):
             continue  # an axis, with its angle apart

@@ -9,11 +9,14 @@ DELIMITERS = ("\t", ";", ",", "|", " ")
 
 COMMENT_MARKS = ("#", "//", "%")
 
+NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
+
 _DATE_THEN_TIME = re.compile(r"(\d[-/.]\d+[-/.]\d+) +(?=\d\d?:\d)|(:\d[\d.,]*) (?=[AP]M\b)")
 _WRAPPING = " \t\u00a0\u200b\ufeff'\"=[]()°"
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([,. '’])\d{3}(\1\d{3})*((?!\1)[.,]\d+)?")
 # #N/A, #VALUE!, #DIV/0! and their translations, or the #### of a narrow column.
 _ERROR_CELL = re.compile(r'(#(N/?[A-Z]|[A-ZÀ-ÞА-Я¡¿/0]+[!?])"?[ \t,;|]|#{3,}"?[\t,;|]).*\d')
+_CHECKSUM = re.compile(r"\*[0-9A-F]{2,4}$")  # ends an NMEA sentence
 _TOTAL = re.compile(r"(grand |sub)?total|sum(me)?|average|mean|gesamt", re.IGNORECASE)
 
 
@@ -56,7 +59,7 @@ def plain_number(cell: str, decimal_comma: bool = False) -> str:
     which the file uses.
     """
     cell = unicodedata.normalize("NFKC", cell).replace("−", "-").replace("–", "-")
-    text = cell.strip(_WRAPPING)
+    text = _CHECKSUM.sub("", cell.strip(_WRAPPING))
     if re.search(r"\(.*\)", cell) or text.endswith("-"):  # accountants' negatives
         text = "-" + text.removesuffix("-")
     if grouped := _GROUPED.fullmatch(text):

@@ -11,12 +11,16 @@ NANOSECONDS = {
     "ms": 10**6,
     "100us": 10**5,
     "us": 10**3,
+    "100ns": 100,
     "ns": 1,
+    "min": 60 * 10**9,
+    "h": 3600 * 10**9,
     "days": 86_400 * 10**9,
 }
 _WRAP_BITS = (16, 24, 31, 32)
 _WRAP_SECONDS = (1, 60, 3600, 86_400, 604_800)
 _STEPS_ACROSS_A_WRAP = 20
+_DIGIT_LEAPS = (40 * 10**9, 4040 * 10**9)  # of hhmmss, from 125859 to 125900 and 125959 to 130000
 
 
 class Timing(NamedTuple):
@@ -63,7 +67,7 @@ class Ticks:
         self._slack = _STEPS_ACROSS_A_WRAP * step * scale
         self._from_zero = from_zero
         self._last: int | None = None
-        self._offset = self._wraps = 0
+        self._offset = self._wraps = self._leaps = 0
 
     def read(self, cells: list[str], _: int) -> int:
         """The time of the next row."""
@@ -77,13 +81,21 @@ class Ticks:
                 if 0 < time + period - last <= min(self._slack, period / 10):
                     self._offset, self._wraps = self._offset + period, self._wraps + 1
                     break
+        elif time - last > _DIGIT_LEAPS[0] and (last // 10**9 % 100, time // 10**9 % 100) == (
+            59,
+            0,
+        ):
+            for leap in _DIGIT_LEAPS:
+                if 0 < time - last - leap <= self._slack:
+                    self._offset, self._leaps = self._offset - leap, self._leaps + 1
         self._last = time
         return time + self._offset
 
     def warnings(self) -> list[str]:
         """Says whether the clock wrapped."""
         text = f"the time column wraps around ({self._wraps} x); it was read as running on"
-        return [text] if self._wraps else []
+        digits = "the time column leaps from 59 to 100; it was read as hours, minutes and seconds"
+        return [text] * bool(self._wraps) + [digits] * bool(self._leaps)
 
 
 class Counts:

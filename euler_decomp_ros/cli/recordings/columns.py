@@ -6,12 +6,12 @@ from typing import NamedTuple
 
 from ...solver.checks import shown
 from ...solver.quaternion import Quaternion
-from .angles import is_other_quantity, named_angles
+from .angles import is_other_quantity, named_angles, unit_of
 from .forms import Choices, read_as
-from .layout import Layout
+from .layout import Layout, NothingFound
 from .matrices import named_matrices, unnamed_matrices
 from .names import QUATERNION_WORDS, Group, component, index_of, label, labels, numbered, words_of
-from .quaternions import named_quaternions, off_unit, unnamed_quaternions
+from .quaternions import is_increment, named_quaternions, off_unit, unnamed_quaternions
 from .ros_echo import echoed_quaternion
 from .sensors import group_names, matching, offer
 
@@ -25,6 +25,7 @@ _FORMS_BY_COUNT = {
 }
 _PLAIN_WORDS = QUATERNION_WORDS | {"euler", "angle", "angles"}
 _NO_ROTATION = re.compile(r"t|.*time.*|.*stamp|[agm][xyz]|pos\w*|temp\w*|lat\w*|lon\w*|alt\w*")
+_OTHER_UNIT = re.compile(r"/\s*s|[dr]ps|[(\[]\s*(m?g|G|[uµμn]T|h?Pa|V|°C|%)\s*[)\]]")
 _NO_CHOICES = Choices()
 
 
@@ -129,6 +130,7 @@ def _found(headers: list[_Header], layout: Layout, choices: Choices) -> tuple[_H
 
     def unnamed(names: list[str]) -> list[Group]:
         taken = {k for group in (*matrices, *named_angles(names)) for k in group.indexes}
+        taken |= {k for k, name in enumerate(names) if is_increment(name)}
         echoed = None if any(names) else echoed_quaternion(layout)
         if echoed and off_unit(layout, echoed) < 0.05:
             return [Group("quaternion", echoed, not choices.quaternion_order)]
@@ -138,8 +140,11 @@ def _found(headers: list[_Header], layout: Layout, choices: Choices) -> tuple[_H
         found = [(header, groups) for header in headers if (groups := search(header[1]))]
         return min(found, key=lambda both: len(_likely(both[1], layout)), default=None)
 
+    def whole(names: list[str]) -> list[Group]:
+        return [g for g in named_quaternions(names) if not is_increment(names[g.indexes[0]])]
+
     form = choices.form
-    if form in (None, "quaternion") and (found := named(named_quaternions)):
+    if form in (None, "quaternion") and (found := named(whole)):
         return found
     matrices = unnamed_matrices(layout)
     if form in (None, "matrix") and (found := named(lambda names: named_matrices(layout, names))):
@@ -152,7 +157,9 @@ def _found(headers: list[_Header], layout: Layout, choices: Choices) -> tuple[_H
         return headers[0], matrices
     if found and (form != "quaternion" or found[1][0].form == "rotation-vector"):
         return found
-    raise ValueError(_nothing_found(layout, headers[0][1], form))
+    if form in (None, "quaternion") and (found := named(named_quaternions)):
+        return found
+    raise NothingFound(_nothing_found(layout, headers[0][1], form))
 
 
 def _likely(groups: list[Group], layout: Layout) -> list[Group]:
@@ -192,7 +199,8 @@ def _nothing_found(layout: Layout, names: list[str], form: str | None) -> str:
         index
         for index, name in enumerate(names[: layout.width])
         if layout.is_numeric(index)
-        and not is_other_quantity(name)
+        and not _OTHER_UNIT.search(name)
+        and (unit_of(name) or not is_other_quantity(name))
         and not any(map(_NO_ROTATION.fullmatch, words_of(name)))
     ]
     if len(unknown) < 3:

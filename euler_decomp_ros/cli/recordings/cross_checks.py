@@ -6,7 +6,7 @@ from ...solver.quaternion import Quaternion, inverse, unit
 from .cells import to_float
 from .columns import Columns
 from .names import labels
-from .witnesses import Angles, Gravity, Gyro, Witness
+from .witnesses import Angles, AnglesOfMatrix, Gravity, Gyro, Witness
 
 
 class _Reading(NamedTuple):
@@ -28,7 +28,8 @@ class CrossCheck:
 
     def __init__(self, columns: Columns, conjugate: bool) -> None:
         self._names, self._form = columns.names, columns.form
-        kinds = [(kind, _columns_of(kind, columns)) for kind in (Angles, Gyro, Gravity)]
+        angles = AnglesOfMatrix if columns.form == "matrix" else Angles
+        kinds = [(kind, _columns_of(kind, columns)) for kind in (angles, Gyro, Gravity)]
         self._columns = [found for _, found in kinds if found]
         self.possible = bool(self._columns)
         """Whether the file has anything to compare with."""

@@ -13,11 +13,23 @@ _MOMENT = re.compile(
     r"(?:Z|UTC|GMT)?\s*(?:(?P<sign>[+-])(?P<zone_hours>\d\d):?(?P<zone_minutes>\d\d)?)?",
     re.IGNORECASE,
 )
+# As in file names, with no colons. Digits alone need a fraction, or they may be any count.
+_RUN_TOGETHER = re.compile(
+    r"(20[0-3]\d)[-.]?(0[1-9]|1[0-2])[-.]?([0-3]\d)(?:[-T_ .]|(?=\d{6}\.|\d{9}$))"
+    r"([0-2]\d)[-._]?([0-5]\d)[-._]?([0-5]\d)[-._]?(\d*)"
+)
+
+
+def _match(cell: str) -> re.Match[str] | None:
+    text = cell.strip(" \t\"'")
+    if ":" not in text and (parts := _RUN_TOGETHER.fullmatch(text)):
+        text = "{}-{}-{}T{}:{}:{}.{}0".format(*parts.groups())
+    return _MOMENT.fullmatch(text) if len(text) < 80 else None
 
 
 def is_moment(cell: str) -> bool:
     """Whether a cell holds a time of day, with or without a date."""
-    return len(cell) < 80 and bool(_MOMENT.fullmatch(cell.strip(" \t\"'")))
+    return bool(_match(cell))
 
 
 class MomentReader:
@@ -33,7 +45,7 @@ class MomentReader:
         self._day = self._last_clock = 0
 
     def __call__(self, cell: str) -> int:
-        match = _MOMENT.fullmatch(cell.strip(" \t\"'")) if len(cell) < 80 else None
+        match = _match(cell)
         if not match:
             raise ValueError(cell)
         hours, minutes, seconds = (int(match[k] or 0) for k in ("hours", "minutes", "seconds"))

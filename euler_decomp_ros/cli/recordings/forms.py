@@ -8,12 +8,14 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...solver.checks import Array
 from ...solver.quaternion import Quaternion
 from . import angles
 from .angles import UNITS, AngleOrder
 from .layout import Layout
 from .matrices import from_matrix
 from .names import Group, label, labels
+from .quaternions import is_increment
 
 _STATED_ORDER = re.compile(
     r"(?:rotation|euler|angle)[ _]*(?:type|order|sequence)\W+([xyz]{3})\b", re.I
@@ -49,7 +51,11 @@ def read_as(group: Group, layout: Layout, names: list[str], choices: Choices) ->
         note = f"quaternion: x, y, z = {listed}, and the w that makes its length 1"
         return Form(group.indexes, angles.from_vector_part, note)
     if group.form == "quaternion":
-        return _quaternion(group, names, choices.quaternion_order)
+        form = _quaternion(group, names, choices.quaternion_order)
+        if is_increment(names[group.indexes[0]]):
+            doubt = f"{listed} are named as the turn since the row before, not as an orientation"
+            return form._replace(warnings=(doubt,))
+        return form
     if group.form == "angles":
         return _angles(group, layout, names, choices)
     unit, warnings = _unit(group, layout, names, choices.angle_unit)
@@ -90,8 +96,10 @@ def _angles(group: Group, layout: Layout, names: list[str], choices: Choices) ->
         distinct = len(set(order.axes)) == 3
         indexes = [indexes["xyz".index(a)] for a in order.axes] if distinct else sorted(indexes)
     turns = [f"{label(names, k)} about {axis}" for k, axis in zip(indexes, order.axes)]
-    if any(angles.axis_of(names[k]) not in (None, axis) for k, axis in zip(indexes, order.axes)):
+    if any(angles.named_axes(names[k]) - {axis} for k, axis in zip(indexes, order.axes)):
         warnings += ("the angles' names suggest other axes than they are read about",)
+    if not text and not warnings:
+        warnings += _range_doubts(layout.values(indexes) * UNITS[unit], names, indexes)
     note = f"angles in {unit}: {', then '.join(turns)}, "
     note += f"with {'fixed' if order.fixed else 'moving'} axes"
     if not choices.angle_order:
@@ -100,10 +108,23 @@ def _angles(group: Group, layout: Layout, names: list[str], choices: Choices) ->
     return Form(indexes, order.converter(UNITS[unit]), note, warnings)
 
 
+def _range_doubts(radians: Array, names: list[str], indexes: list[int]) -> tuple[str, ...]:
+    """What speaks against these being yaw, pitch and roll, in the ranges that devices give them."""
+    yaw, pitch, roll = radians.T
+    if (np.abs(pitch) > 0.51 * math.pi).sum() > len(pitch) / 50:
+        doubt = f"{label(names, indexes[1])} goes beyond 90 deg, as a middle turn seldom does"
+    elif len(roll) and roll.min() >= 0 and roll.max() > 1.01 * math.pi > np.abs(yaw).max():
+        doubt = f"{label(names, indexes[2])} runs from 0 to 360 deg, as a heading does"
+    else:
+        return ()
+    advice = "check --angle-unit, and which axis each turns about"
+    return (f"{doubt}; {advice} (--columns, by number, with --angle-order)",)
+
+
 def _named_unit(group: Group, names: list[str]) -> str | None:
     units = {angles.unit_of(names[index]) for index in group.indexes} - {None}
     if len(units) > 1:
-        raise ValueError(f"{labels(names, group.indexes)} mix degrees and radians; use one unit")
+        raise ValueError(f"{labels(names, group.indexes)} have different units; use one")
     return units.pop() if units else None
 
 

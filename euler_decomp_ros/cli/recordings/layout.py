@@ -14,6 +14,10 @@ from .cells import DELIMITERS, is_comment, number, split, trimmed
 _HEADER_LINES = 12  # how far above the rows their names may be
 
 
+class NothingFound(ValueError):
+    """The lines hold no table, or the table no orientation."""
+
+
 @dataclass(frozen=True)
 class Layout:
     """The shape of a table. Line indexes count from 0."""
@@ -141,7 +145,7 @@ def _delimiter(body: list[str], line_count: int) -> tuple[str, int]:
         scores = fours if 10 * max(fours.values()) > max(threes.values()) else threes
         if best := max(scores.values()):
             return next(d for d in DELIMITERS if scores[d] >= 0.8 * best), 3 + (scores is fours)
-    raise ValueError(
+    raise NothingFound(
         f"expected rows of four or more numbers, or three angles, in the first {line_count} lines"
     )
 

@@ -37,6 +37,7 @@ class Group(NamedTuple):
 def words_of(name: str) -> list[str]:
     """A column's name as lower-case words and numbers."""
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name).replace("µ", "u").replace("μ", "u")
+    spaced = re.sub(r"([\u3040-\ud7af]+)", r" \1 ", spaced)  # scripts that have no spaces
     return re.findall(r"[^\W\d_]+|\d+", spaced.lower())
 
 

@@ -5,10 +5,9 @@ import re
 from collections.abc import Callable
 from functools import partial
 
-from .cells import DELIMITERS, is_comment, split, trimmed
+from .cells import DELIMITERS, NUMBER, is_comment, split, trimmed
 
-_NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
-_PACK = re.compile(r"[\s~]*(?:\w*[(\[]+\s*)?" + r"[,;\s]+".join([f"({_NUMBER})"] * 4) + r"[\s)\]]*")
+_PACK = re.compile(r"[\s~]*(?:\w*[(\[]+\s*)?" + r"[,;\s]+".join([f"({NUMBER})"] * 4) + r"[\s)\]]*")
 
 
 def find_unpacker(head: list[str]) -> Callable[[str], str] | None:

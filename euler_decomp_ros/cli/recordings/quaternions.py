@@ -5,8 +5,9 @@ import re
 
 import numpy as np
 
+from .angles import is_other_quantity
 from .layout import Layout
-from .names import QUATERNION_WORDS, Group, bare_words, by_key, component
+from .names import QUATERNION_WORDS, Group, bare_words, by_key, component, words_of
 
 _FIXED_POINT = [*(2.0**bits for bits in range(7, 32)), *(10.0**digits for digits in range(10))]
 
@@ -15,6 +16,8 @@ def named_quaternions(names: list[str]) -> list[Group]:
     """Sets of four columns whose names differ only in w, x, y, z, or in a count."""
     lettered, counted = [], []
     for key, found in by_key(names).items():
+        if "w" not in found and QUATERNION_WORDS & set(key) and len(found) == 4:
+            found = {"w" if part in ("0", "4") else part: found[part] for part in found}  # Q0, Qx
         if all(part in found for part in "wxyz"):
             fours = (four for w in found["w"] for four in _around(w, found))
             lettered += [Group("quaternion", four, True, key) for four in fours]
@@ -47,9 +50,8 @@ def _across_groups(names: list[str]) -> list[Group]:
 def unnamed_quaternions(layout: Layout, names: list[str], taken: set[int]) -> list[Group]:
     """Four neighbours of length 1, outside the columns that are `taken`."""
     windows = [list(range(start, start + 4)) for start in range(layout.width - 3)]
-    # An accelerometer in g, with any small neighbour, has length 1 too.
-    taken = taken | {k for k, name in enumerate(names) if _is_of_an_axis(name)}
-    windows = [window for window in windows if not taken.intersection(window)]
+    taken = taken | {k for k, name in enumerate(names) if is_other_quantity(name)}
+    windows = [w for w in windows if not taken.intersection(w) and _could_be(layout, names, w)]
     offs = [off_unit(layout, window) for window in windows]
     close = [w for w, off in zip(windows, offs) if off < min(0.02, 3 * min(offs) + 1e-7)]
     if not close and not any(names) and layout.width <= 5:
@@ -57,6 +59,28 @@ def unnamed_quaternions(layout: Layout, names: list[str], taken: set[int]) -> li
             w for w in windows[-1:] if all(map(layout.is_numeric, w)) and _is_scaled(layout, w)
         ]
     return [Group("quaternion", window, False) for window in close]
+
+
+def is_increment(name: str) -> bool:
+    """Whether a name is that of the turn since the row before, as dq_w and OriInc_q0 are."""
+    return bool({"dq", "delta", "inc", "increment"}.intersection(words_of(name)))
+
+
+def _could_be(layout: Layout, names: list[str], window: list[int]) -> bool:
+    """False for named columns whose usual length is near 1 by chance."""
+    values = layout.values(window)
+    if not any(names[k] for k in window) or not len(values):
+        return True
+    strays = np.abs(np.linalg.norm(values, axis=1) - 1) > 0.05
+    if strays.sum() > 2 + len(values) / 10:
+        return False
+    off = off_unit(layout, window)
+    # An accelerometer in g, with any small neighbour, has length 1 too, but then without it.
+    if axes := [k for k in window if _is_of_an_axis(names[k])]:
+        return len(axes) == 3 and off < min(0.002, off_unit(layout, axes) / 3)
+    # So has a switch beside small numbers. A true 1 leaves the others only its rounding.
+    switch = (np.abs(values) == 1).all(axis=0).any() and (values != values.round(2)).any()
+    return not switch or off < 1e-4
 
 
 def _is_of_an_axis(name: str) -> bool:

@@ -64,9 +64,12 @@ def group_names(groups: list[Group], layout: Layout, names: list[str]) -> list[s
 
 
 def find_sensor_column(
-    samples: list[Sample], names: list[str], others: list[int], asked: str | None
+    samples: list[Sample], names: list[str], others: list[int], asked: str | None, used: bool
 ) -> SensorColumn | None:
-    """Raises ValueError if sensors take turns and none was `asked` for."""
+    """Raises ValueError if sensors take turns and none was `asked` for.
+
+    `used` says that `asked` fits the names of the columns, so it need not fit any row.
+    """
     if asked == "all":
         return None
     named = [index for index in others if _names_a_sensor(names[index])]
@@ -85,11 +88,22 @@ def find_sensor_column(
                 f"{lead}the rows come from {len(sensors)} sensors, by {label(names, index)}; "
                 f"choose with {offer(sensors)}"
             )
+    asked = None if used else asked
     if asked and not named:
         raise ValueError(
             f"--sensor {shown(asked)}: the file shows one sensor; leave the option out"
         )
     return SensorColumn(named[0], asked) if named else None
+
+
+def only_with_orientation(
+    column: SensorColumn, samples: list[Sample], rows: list[list[str]]
+) -> SensorColumn:
+    """Chooses a sensor if the others, such as a gyro, give no orientation."""
+    tags = {cells[column.place].strip() for cells, _ in samples}
+    others = sum(cells[column.place].strip() not in tags for cells in rows)
+    alone = not column.wanted and len(tags) == 1 and others > len(rows) / 10
+    return column._replace(wanted=tags.pop()) if alone else column
 
 
 def alternation(samples: list[Sample]) -> int:

@@ -2,7 +2,7 @@
 
 import re
 from functools import cached_property
-from itertools import pairwise
+from itertools import chain, pairwise
 from statistics import median
 
 from .cells import number, plain_number
@@ -17,7 +17,10 @@ _UNIT_WORDS = {
     "ms": r"ms|msecs?|millis|milli(secs?|seconds?)?",
     "s": r"s|secs?|seconds?",
 }
-_TIME_WORD = re.compile(r"t|ts|.*time.*|.*stamp|epoch|elapsed|clock|utc|date|zeit.*|temps|tiempo")
+_LONG_UNITS = {"min": r"mins?|minutes?", "h": r"h|hrs?|hours?"}
+_TIME_WORD = re.compile(
+    r"t|ts|i?tow|.*time.*|.*stamp|epoch|elapsed|clock|utc|date|zeit.*|temps|tiempo"
+)
 _COUNTER_WORD = re.compile(r".*count(er)?|packet.*|sample.*|frame.*|seq.*|index|idx|row|id|n|no")
 COUNTS = 4
 """From this rank on, a column's numbers may be counts or ticks of no known length."""
@@ -82,6 +85,9 @@ class TimeColumn:
         """The unit that its name gives."""
         words = [re.sub("^time(stamp)?", "", word) for word in self.words]
         units = (u for u, spelled in _UNIT_WORDS.items() for w in words if re.fullmatch(spelled, w))
+        if len(words) > 1 and _TIME_WORD.fullmatch(self.words[0]) and not self.is_whole:
+            longs = (u for u, spelled in _LONG_UNITS.items() if re.fullmatch(spelled, words[-1]))
+            return next(chain(units, longs), None)
         return next(units, None)
 
     @property
@@ -119,6 +125,8 @@ class TimeColumn:
             scale = NANOSECONDS[unit]
             if 1e18 <= values[0] * scale <= 2.2e18 and 1e5 <= step * scale <= 2e9:
                 return unit
+        if 1.26e17 < values[0] < 1.39e17 or 6.31e17 < values[0] < 6.44e17:
+            return "100ns"  # the same dates, as Windows counts from 1601 and .NET from the year 1
         if 36_526 < values[0] < 55_000 and step < 5e-5:  # a spreadsheet's dates
             return "days"
         if "fine" in self.words and self.is_whole:  # such clocks tick at 10 kHz or at 1 MHz

@@ -17,7 +17,7 @@ __all__ = ["TimeFinder", "Timing"]
 
 _RATE = re.compile(
     r"(?:(?:sampl\w*|update|output|data|frame|export)[ _]*(?:rate|freq\w*)|^\W*(?:rate|freq\w*|fs))"
-    r"\W*(?:(k?)hz\W*)?(\d+(?:[.,]\d+)?(?![.,]?\d))\s*(k?)",
+    r"\W*(?:(k?)hz\W*)?(\d+(?:[.,]\d+)?(?![.,]?\d))\s*(k?)(?:(ms|us|s)(?:ec\w*)?\b(?!/))?",
     re.IGNORECASE,
 )
 _WHOLE_SECONDS = ("s", "sec", "secs", "second", "seconds")
@@ -83,7 +83,10 @@ class TimeFinder:
     def _stated_rate(self) -> float | None:
         for line in self._layout.above:
             if match := _RATE.search(line[:2000]):
-                return float(match[2].replace(",", ".")) * (1000 if match[1] or match[3] else 1)
+                value = float(match[2].replace(",", "."))
+                if match[4] and value:  # "rate: 20 ms" is a period
+                    return 1e9 / (value * NANOSECONDS[match[4].lower()])
+                return value * (1000 if match[1] or match[3] else 1)
         if self._counter and "frame" in self._counter.words:  # the frame rate, on a line alone
             for line in self._layout.above:
                 cells = trimmed(split(line, self._layout.delimiter))
@@ -113,7 +116,8 @@ class TimeFinder:
     def _seconds_and_fraction(self) -> Timing | None:
         """A stamp in two columns, as ROS and POSIX have them."""
         for whole, part in pairwise(self._others):
-            if unit := self._fraction_unit(whole, part):
+            unset = len(part.values) > 1 and not any(whole.values + part.values)
+            if not unset and (unit := self._fraction_unit(whole, part)):
                 break
         else:
             return None
@@ -167,6 +171,6 @@ class TimeFinder:
             doubts = [
                 f"{column.label} rises by 1 a row; if not seconds, give --time-unit or --rate"
             ]
-        ticks = Ticks(index, scale, step, self._comma)
+        ticks = Ticks(index, scale, step, self._comma, from_zero=unit == "100ns")
         note = f"time: {column.label} in {unit}{how}"
         return Timing(ticks.read, note, lambda: doubts + ticks.warnings())

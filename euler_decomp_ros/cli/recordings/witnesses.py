@@ -2,6 +2,7 @@
 
 import math
 from abc import ABC, abstractmethod
+from itertools import product
 
 from ...solver.quaternion import Quaternion, inverse, multiply, rotate
 from .angles import UNITS, axis_of, is_rate, unit_of
@@ -47,25 +48,33 @@ class Angles(Witness):
 
     agreement, conflict = 0.02, math.inf  # angles follow many conventions
     axis = staticmethod(axis_of)
+    _orders: tuple[int, ...] = (1,)  # 1 for z, y, x, and −1 for x, y, z
 
     def __init__(self, names: list[str], columns: dict[int, int]) -> None:
         super().__init__(names, columns)
-        self._sums = dict.fromkeys([self.unit] if self.unit else UNITS, 0.0)
+        units = [self.unit] if self.unit else ["deg", "rad"]
+        self._sums = dict.fromkeys(product(units, self._orders), 0.0)
 
     def add(self, before: Quaternion, after: Quaternion, seconds: float, values: Values) -> None:
         x, y, z, w = after
-        own = (
-            math.atan2(2 * (w * x + y * z), 1 - 2 * (x * x + y * y)),
-            math.asin(max(-1.0, min(1.0, 2 * (w * y - x * z)))),
-            math.atan2(2 * (w * z + x * y), 1 - 2 * (y * y + z * z)),
-        )
         self.count += 1
-        for unit in self._sums:
+        for unit, order in self._sums:
+            own = (
+                math.atan2(2 * (w * x + order * y * z), 1 - 2 * (x * x + y * y)),
+                math.asin(max(-1.0, min(1.0, 2 * (w * y - order * x * z)))),
+                math.atan2(2 * (w * z + order * x * y), 1 - 2 * (y * y + z * z)),
+            )
             gaps = (math.remainder(own[k] - UNITS[unit] * values[k], math.tau) for k in values)
-            self._sums[unit] += max(map(abs, gaps))
+            self._sums[unit, order] += max(map(abs, gaps))
 
     def miss(self) -> float:
         return min(self._sums.values()) / self.count if self.count else math.nan
+
+
+class AnglesOfMatrix(Angles):
+    """Beside a matrix they may also turn about x, y, z in that order, as in motion capture."""
+
+    _orders = (1, -1)
 
 
 class Gyro(Witness):
