@@ -43,6 +43,16 @@ def test_a_log_stays_continuous_through_lock_and_past_half_a_turn(cli, tmp_path)
     assert converted(cli, tmp_path, text, "--axes=zy")[1][0] == "unreachable"
 
 
+@pytest.mark.parametrize("axes", ["bryan", "iwasawa"])
+def test_a_large_boost(axes, cli):
+    def boost(rapidity):
+        return "--sl2-matrix", np.exp(rapidity / 2), 0, 0, np.exp(-rapidity / 2)
+
+    table = cli("lorentz", "--axes", axes, *boost(24))
+    assert table.startswith("regular") and " 24 (rapidity)" in table
+    assert "precision ran out" in cli("lorentz", "--axes", axes, *boost(40), status=2)
+
+
 def test_tables_name_the_axes(cli):
     text = cli("solve", "--axes", "-z", "0 3 4", "x", "--rpy", 0, 0, 1)
     assert all(f"\n  {axis} " in text for axis in ("1: -z", "2: (0 0.6 0.8)", "3: x"))

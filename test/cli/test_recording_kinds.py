@@ -104,6 +104,7 @@ DOUBTED = {
     "names suggest other axes": table(
         "t,Orientation X (pitch °),Orientation Y (roll °),Orientation Z (°)", TIMES, DEGREES
     ),
+    "gives 0.05 Hz, which is unusual": table("time (s),w,x,y,z", 1000 * TIMES, WXYZ),
     "the turn since the row before": table("t,dq_w,dq_x,dq_y,dq_z", TIMES, WXYZ),
     "match only the inverse": table(
         "t,Roll,Pitch,Yaw," + ",".join(f"Rot[{k}]" for k in range(9)),

@@ -31,6 +31,8 @@ class Recording:
         """Which columns, topic and time unit are used. Warnings are added after the last row."""
         self.names: list[str] = []
         """A text file's column names; empty strings where it has no header."""
+        self.columns: list[int] = []
+        """The indexes of a text file's columns that the orientation is read from."""
         self.on_row: Callable[[int, list[str]], None] | None = None
         """If set before iterating, takes the stamp and cells of a text file's rows, any topic's."""
         self.mount: Quaternion | None = None

@@ -55,7 +55,7 @@ class Table:
         self._check = CrossCheck(columns, options.conjugate)
 
         self.recording = recording = Recording(options, "line")
-        recording.names = columns.names
+        recording.names, recording.columns = columns.names, list(columns.quaternion)
         recording.notes += [columns.note, self._timing.note]
         if sensor and sensor.wanted:
             recording.notes.append(

@@ -171,6 +171,11 @@ class TimeFinder:
             doubts = [
                 f"{column.label} rises by 1 a row; if not seconds, give --time-unit or --rate"
             ]
+        elif step and not self._options.time_unit and not 5e4 < step * scale < 5e9:
+            doubts = [
+                f"{column.label} in {unit} gives {1e9 / (step * scale):.4g} Hz, which is unusual; "
+                "--time-unit or --rate overrides"
+            ]
         ticks = Ticks(index, scale, step, self._comma, from_zero=unit == "100ns")
         note = f"time: {column.label} in {unit}{how}"
         return Timing(ticks.read, note, lambda: doubts + ticks.warnings())
