@@ -124,9 +124,12 @@ class Geometry:
         if moved <= 1e-12 * size:
             return quaternion, given, 0.0
         if not moved <= tolerance:
+            rounded = size > 100 and moved < 1e-4 * size
             raise ValueError(
                 f"matrix: expected a member of {self.group} within {tolerance:g}, got one "
                 f"{moved:.3g} away, with determinant {np.linalg.det(given):.6g}"
+                + "; its precision ran out, so give the entries with more digits"
+                * rounded
             )
         return quaternion, projected, moved
 

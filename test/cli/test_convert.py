@@ -3,6 +3,7 @@
 import json
 
 import numpy as np
+import pytest
 from written import ANGLES, MOTION, TIMES, save, table
 
 from oracle import CANTED, X, Z, compose, distance

@@ -95,6 +95,8 @@ def test_says_when_precision_runs_out():
     assert answers == {("regular", False), ("out_of_precision", True)}
     with pytest.raises(ValueError, match="precision runs out"):
         decomposer.solve(exact([X], ["boost"], [40]))
+    with pytest.raises(ValueError, match="with more digits"):
+        decomposer.solve(exact([Z, X], ["rotation", "boost"], [1, 20]).round(-1))
     with pytest.raises(ValueError, match="precision ran out"):
         LORENTZ.from_spin_matrix([[math.exp(20), 0], [0, math.exp(-20)]])
 
