@@ -35,6 +35,8 @@ LAYOUTS = {
     **{path.name: path.read_text() for path in (ROOT / "config").glob("*gimbal.yaml")},
     "block lists": HEAD + "    axes:\n      yaw:\n      - 0\n      - 0\n      - 1\n    mode: hold",
     "flow": '{"/**": {ros__parameters: {input: {topic: a, }, axes.yaw: z}}}',
+    "empty map": HEAD + "    mode: hold\n    axes: {}\n",
+    "windows": "\ufeff" + (HEAD + "    axes:  # a\n      yaw: z  # b\n").replace("\n", "\r\n"),
     "mixed list": HEAD + "    axes:\n      roll: [1, 0, 0.5]\n",
     "long text": HEAD
     + "    input:\n      child_frame: |\n        é # a\n\n    hardware_id: >\n      b\n",

@@ -40,13 +40,15 @@ def added(text: str, section: str, name: str, value: Any) -> str:
         entry
         for entry in own
         if isinstance(entry.value, yaml.MappingNode)
-        and entry.value.value
         and (not entry.name or name.startswith(entry.name + "."))
     ]
     if not groups:
         return _with_section(text, section, name, value)
     group = max(reversed(groups), key=lambda entry: len(entry.name))
     rest = name[len(group.name) :].lstrip(".")
+    if not group.value.value:  # {}, after which rcl would misread a second key of that name
+        at = group.value.end_mark.index - 1
+        return f"{text[:at]}{_key(rest)}: {spelled(value)}{text[at:]}"
     dotted = any("." in entry.key.value for entry in own)
     keys = [rest] if dotted or group.value.flow_style else rest.split(".", 1)
     kin = [pair for pair in group.value.value if pair[0].value.split(".")[0] == rest.split(".")[0]]
