@@ -152,6 +152,24 @@ def test_a_urdf_stays_in_use_or_else_is_written_out(calibrate, tmp_path):
     assert alone.rig.axes == config.rig.axes
 
 
+def test_the_sensors_own_angles_are_not_taken_for_the_joints(cli, tmp_path):
+    streams = small().record()
+    times, readings = streams.sensor
+    streams.joints = Stream(times, Rotation.from_quat(readings).as_euler("ZYX"))
+    table = write_table(tmp_path / "run.csv", streams)
+    assert "the orientation's own angles" in cli("calibrate", table, status=2)
+    options = "--columns", JOINTS, "--angle-unit", "rad"
+    assert "cannot be both" in cli("calibrate", table, *options, status=2)
+
+
+def test_no_file_of_a_bag_is_overwritten_even_through_a_link(cli, bag, tmp_path):
+    folder = bag(CrookedRig(seconds=1).record())
+    metadata, data = folder / "metadata.yaml", next(folder.glob("*.db3"))
+    (link := tmp_path / "fitted.yaml").symlink_to(metadata)
+    for given, output in ((folder, link), (data, link), (metadata, data)):
+        assert "would overwrite" in cli("calibrate", given, "--output", output, status=2)
+
+
 def test_the_plot_is_drawn(cli, tmp_path):
     pytest.importorskip("matplotlib", reason="the `plot` extra is not installed")
     table = write_table(tmp_path / "run.csv", small().record())

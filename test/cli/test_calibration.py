@@ -113,6 +113,23 @@ def test_joints_that_report_in_turns():
     check(truth, run(truth, streams))
 
 
+def test_a_logger_that_repeats_the_slower_streams_adds_no_delay():
+    truth = quick(sensor_rate=20, joint_rate=10)
+    streams = truth.record()
+    streams.sensor, streams.joints = (
+        Stream((times[:, None] + [0, 0.015, 0.03]).ravel(), np.repeat(values, 3, axis=0))
+        for times, values in (streams.sensor, streams.joints)
+    )
+    check(truth, run(truth, streams))
+
+
+def test_an_orientation_that_is_computed_from_the_joints_is_a_warning():
+    truth = quick(noise=0, crooked=0, wild=0, drift=0, delay=0)
+    streams = truth.record()
+    streams.joints = Stream(streams.sensor.times, truth.reported(streams.sensor.times))
+    assert "computed from the joints" in run(truth, streams).warnings[0]
+
+
 @pytest.mark.parametrize("rig", [CAMERA, PAN_TILT, CANTED], ids=lambda r: r.joints[1])
 def test_a_reversed_axis_is_found(rig):
     truth = quick(1, rig)
@@ -188,6 +205,11 @@ def in_degrees(truth):
     truth.reported = lambda t: np.degrees(path(t))
 
 
+def in_counts(truth):
+    truth.actual = path = truth.reported
+    truth.reported = lambda t: np.round(path(t) * 4096 / (2 * np.pi)) + 2048
+
+
 def noisy_and_small(truth):
     truth.noise = 2.0
     scaled("reported", 0.2 * np.eye(3))(truth)
@@ -222,6 +244,7 @@ REFUSALS = [
     ("backlash;.*backlash;.*backlash", lambda t: setattr(t, "actual", play(t, [2, 2, 2]))),
     ("depends on the joints' positions", sagging),
     ("seem to be in degrees", in_degrees),
+    ("as with encoder counts", in_counts),
     ("too little data", lambda truth: setattr(truth, "seconds", 6)),
     ("fixes the axis of .* only to", noisy_and_small),
     ("samples are wild", lambda truth: setattr(truth, "wild", 0.3)),

@@ -10,7 +10,7 @@ from .fit import Fit, fit_samples, with_axes
 from .lag import Lag, measure_lag
 from .model import SOUND_RIG
 from .placement import Expected, Placement, placements
-from .refusals import check_certainty, check_motion, listed
+from .refusals import check_certainty, check_motion, check_sources, listed
 from .streams import JointPath, Samples, Streams
 from .uncertainty import Uncertainty, uncertainty
 
@@ -44,7 +44,8 @@ def calibrate(
 ) -> Calibration:
     """Raises a ValueError that names the cause if the recording cannot be trusted."""
     path = JointPath(streams.joints, "the joints")
-    samples = Samples(*streams.sensor.ordered("the sensor"), path)
+    warnings, lag = list(check_sources(streams, expected.axes)), None
+    samples = Samples(*streams.sensor.ordered("the sensor").without_holds(), path)
     samples = samples[path.covers(samples.times)].thinned(_MOST_SAMPLES)
     check_motion(samples, joints)
 
@@ -54,7 +55,6 @@ def calibrate(
     bounds = uncertainty(fit, expected, placement)
     check_certainty(bounds, joints)
 
-    warnings, lag = [], None
     if faults := slight_faults(fit, joints):
         warnings.append(f"{faults}. The results may be further off than their bounds say")
     if streams.commands is not None:

@@ -4,6 +4,7 @@ import math
 import sys
 from argparse import Namespace
 from contextlib import ExitStack
+from pathlib import Path
 
 from ...solver.checks import number_within, shown
 from .. import plots
@@ -21,8 +22,8 @@ from .table_streams import read_table_streams
 
 def run(options: Namespace) -> None:
     """Write nothing unless all goes well."""
-    recording = options.file.parent if options.file.name == "metadata.yaml" else options.file
-    refuse_overwriting([options.output, options.plot], [recording, options.config, options.urdf])
+    inputs = [*_files_of(options.file), options.config, options.urdf]
+    refuse_overwriting([options.output, options.plot], inputs)
     plots.check_possible(options.plot)
     max_error = MAX_ERROR
     if options.max_error is not None:
@@ -56,3 +57,11 @@ def run(options: Namespace) -> None:
         print("nothing is written without --output", flush=True)
     for warning in warnings(found, config):
         print(f"warning: {warning}", file=sys.stderr)
+
+
+def _files_of(recording: Path) -> list[Path]:
+    """A bag may be named by any one of its files, and the others are as much the user's input."""
+    metadata = recording.parent / "metadata.yaml"
+    if recording == metadata:
+        return [recording.parent]
+    return [recording, metadata] if metadata.exists() else [recording]

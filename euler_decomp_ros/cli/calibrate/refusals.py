@@ -1,19 +1,55 @@
 """Recordings whose motion cannot show the rig. Each check raises a ValueError with the cause."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
+from scipy.spatial.transform import Rotation
 
-from .first_guess import sensor_rates
-from .streams import Samples
+from .first_guess import joint_rotation, sensor_rates
+from .streams import Samples, Streams
 from .uncertainty import Uncertainty
 
 _LEAST_SECONDS = 10.0
 _LEAST_SPAN = math.radians(8)
 _LEAST_OWN_SHARE = 0.15  # of a joint's motion, that the other joints' does not predict
 _LOOSEST = math.radians(0.5)
+_ROUNDING = math.radians(0.005)  # no real sensor and rig agree so well
 _ADVICE = "record a minute of `mode: sweep`"
+
+
+def check_sources(streams: Streams, nominal: np.ndarray) -> Iterator[str]:
+    """Refuse, or yield a warning, if the orientation and the joints are one measurement."""
+    if not _computed_from_each_other(streams, nominal):
+        return
+    if streams.joints_in_doubt:
+        raise ValueError(
+            "the columns that are named as the joints hold the orientation's own angles; give "
+            "--joint-columns for the encoders, and --columns for the sensor"
+        )
+    yield (
+        "the orientation matches the nominal axes exactly, so it seems to be computed from the "
+        "joints, as robot_state_publisher's is. Only a real sensor can show the true axes"
+    )
+
+
+def _computed_from_each_other(streams: Streams, nominal: np.ndarray) -> bool:
+    """By the angles between poses, which depend on neither the base nor the mount."""
+    sensor, joints = streams.sensor, streams.joints
+    _, readings, rows = np.intersect1d(sensor.times, joints.times, return_indices=True)
+    whole = np.isfinite(joints.values[rows]).all(axis=1)
+    if whole.sum() < 50:
+        return False
+    every = whole.sum() // 40
+    read, computed = (
+        (poses[:-1].inv() * poses[1:]).magnitude()
+        for poses in (
+            Rotation.from_quat(sensor.values[readings[whole][::every]]),
+            joint_rotation(nominal, joints.values[rows[whole][::every]]),
+        )
+    )
+    moved = read > 100 * _ROUNDING
+    return bool(moved.sum() >= 10 and np.median(np.abs(read - computed)[moved]) < _ROUNDING)
 
 
 def check_motion(samples: Samples, joints: Sequence[str]) -> None:
@@ -48,11 +84,18 @@ def _check_speeds(samples: Samples) -> None:
     times, rates = sensor_rates(samples)
     speeds = np.linalg.norm(samples.joints.speeds(times), axis=1)
     moving = speeds >= np.percentile(speeds, 95) / 4
-    ratio = np.median(np.linalg.norm(rates[moving], axis=1) / (speeds[moving] + 1e-12))
-    if 1 / 75 < ratio < 1 / 45 and np.median(speeds[moving]) > 3:
+    turning = np.linalg.norm(rates[moving], axis=1)
+    ratio = np.median(turning / (speeds[moving] + 1e-12))
+    racing = np.median(speeds[moving]) > 3
+    if racing and 1 / 75 < ratio < 1 / 45:
         raise ValueError(
             "the joints' positions seem to be in degrees, since they change about 57 times as "
             "fast as the sensor turns; give --joint-unit deg"
+        )
+    if racing and ratio < 0.1 and np.median(turning) > 0.05:
+        raise ValueError(
+            "the joints' positions change far faster than the sensor turns, as with encoder "
+            "counts or a wrong gear ratio; they must be radians at the joint"
         )
     if ratio < 0.1:
         raise ValueError(

@@ -60,7 +60,7 @@ def warnings(found: Calibration, config: Config) -> Iterator[str]:
     if placement.misfit > _FAR:
         yield (
             "the axes are too far from the nominal ones to show how the base is turned; mend the "
-            "nominal axes, and calibrate again"
+            "nominal axes, or an encoder's zero that is far out, and calibrate again"
         )
     if found.expected.mount_known and placement.mount_change > NEAR:
         yield (
@@ -112,7 +112,7 @@ def _sensor(found: Calibration, config: Config) -> Iterator[str]:
         yield "    input.mount_rpy is kept, since input.mounted_on says that it is for the body"
     yield f"  delay: {1e3 * model.delay:.2f} +- {1e3 * found.bounds.delay:.2f} ms after the joints"
     drift = np.polyfit(model.knots, model.headings, 1)[0]
-    yield f"  heading drift: {60 * math.degrees(drift):.2f} deg a minute"
+    yield f"  heading drift: {round(60 * math.degrees(drift), 2) + 0.0:.2f} deg a minute"
 
 
 def _lag(found: Calibration, config: Config) -> Iterator[str]:

@@ -9,6 +9,7 @@ from scipy.ndimage import median_filter
 
 _LEAST_SAMPLES = 50
 _KNOT_SPACING = 0.03  # s: follows a jerky servo, and smooths an encoder's steps
+_LONGEST_HOLD = 0.5  # s: a row that is repeated for longer shows a rest, and not a slow stream
 
 
 class Stream(NamedTuple):
@@ -34,6 +35,19 @@ class Stream(NamedTuple):
             )
         return Stream(times, values)
 
+    def without_holds(self) -> "Stream":
+        """Without the rows in which a logger has repeated the latest of a slower stream.
+
+        Those change in all columns at once, where the steps of slow encoders come one by one.
+        """
+        changes = np.diff(self.values, axis=0, prepend=np.inf) != 0
+        fresh = changes.any(axis=1)
+        if changes[fresh].all(axis=1).mean() < 0.5:
+            return self
+        lasts = np.diff(self.times[fresh], append=self.times[-1])
+        kept = fresh | (lasts[np.cumsum(fresh) - 1] > _LONGEST_HOLD)
+        return Stream(self.times[kept], self.values[kept])
+
     def filled(self, what: str) -> "Stream":
         """Whole rows, where each joint's driver sends its own and the others' cells are NaN."""
         if np.isfinite(self.values).all(axis=-1).mean() > 0.9:
@@ -55,13 +69,15 @@ class Streams:
     """The same."""
     notes: list[str] = field(default_factory=list)
     """How it was read."""
+    joints_in_doubt: bool = False
+    """The joints' columns were found by names that could as well be the sensor's angles."""
 
 
 class JointPath:
     """Positions as a smooth function of time, without spikes or wraps at ±π."""
 
     def __init__(self, stream: Stream, what: str) -> None:
-        times, values = stream.filled(what).ordered(what)
+        times, values = stream.filled(what).ordered(what).without_holds()
         step = np.percentile(np.diff(times), 80)
         freshest = np.diff(times, append=np.inf) > step / 4  # of each burst
         times, values = Stream(times[freshest], values[freshest]).ordered(what)

@@ -11,7 +11,7 @@ from ...gimbal.config import Config
 from ...solver.checks import shown
 from ..recordings import open_recording
 from ..recordings.cells import number
-from ..recordings.names import index_of, words_of
+from ..recordings.names import index_of, labels, words_of
 from .settings import sensor_settings
 from .streams import Stream, Streams
 
@@ -34,6 +34,11 @@ def read_table_streams(path: Path, options: Namespace, config: Config) -> Stream
             )
         commands = _columns(names, joints, options.command_columns, commands=True)
         columns = positions + commands
+        if both := [k for k in columns if k in recording.columns]:
+            raise ValueError(
+                f"{path}: {labels(names, both)} cannot be both the orientation and the joints; "
+                "give --columns for the sensor, and --joint-columns for the encoders"
+            )
 
         def keep(stamp: int, cells: list[str]) -> None:
             stamps.append(stamp)
@@ -49,8 +54,7 @@ def read_table_streams(path: Path, options: Namespace, config: Config) -> Stream
         values *= [math.radians(1) if _in_degrees(names[k]) else 1.0 for k in columns]
     notes = [*recording.notes, *(f"rejected: {line}" for line in recording.rejections())]
     for what, chosen in (("joints", positions), ("commands", commands)):
-        labels = [names[k] or f"column {k + 1}" for k in chosen]
-        notes += [f"{what}: {', '.join(labels)}"] * bool(chosen)
+        notes += [f"{what}: {labels(names, chosen)}"] * bool(chosen)
     return Streams(
         Stream(
             np.array([(stamp - start) / 1e9 for stamp, _ in readings]),
@@ -59,6 +63,8 @@ def read_table_streams(path: Path, options: Namespace, config: Config) -> Stream
         _present(times, values[:, : len(joints)]),
         _present(times, values[:, len(joints) :]) if commands else None,
         notes,
+        joints_in_doubt=not options.joint_columns
+        and not any(_POSITION & set(words_of(names[k])) for k in positions),
     )
 
 
