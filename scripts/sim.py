@@ -22,7 +22,7 @@ CONFIG = Path(__file__).resolve().parents[1] / "config" / "sim_gimbal.yaml"
 SIM = [sys.executable, "-m", "euler_decomp_ros.sim.main"]
 HORIZON = "prediction.horizon"
 SETTLING = 1.0  # seconds
-LONG_PAUSE = 0.03  # seconds between commands: three periods
+LONG_PAUSE = 0.04  # seconds; commands come at 100 Hz, and poses at 50
 
 
 def report(label: str, poses: list[Any]) -> None:
@@ -33,9 +33,9 @@ def report(label: str, poses: list[Any]) -> None:
     print(f"{label:<38} {rms:6.2f} {max(angles):6.2f}", flush=True)
 
 
-def longest_pause(commands: list[Any]) -> float:
-    """The most seconds from one command to the next."""
-    times = (command.header.stamp.sec + command.header.stamp.nanosec / 1e9 for command in commands)
+def longest_pause(messages: list[Any]) -> float:
+    """The most seconds from one stamp to the next."""
+    times = (message.header.stamp.sec + message.header.stamp.nanosec / 1e9 for message in messages)
     return max((after - before for before, after in pairwise(times)), default=0.0)
 
 
@@ -60,10 +60,10 @@ def compare(client: Client, seconds: float) -> None:
         if not value:
             report("bare base", bases)
         report(f"payload, with {value:g} s of prediction" if value else "payload", payloads)
-        pause = max(pause, longest_pause(client.commands))
+        pause = max(pause, longest_pause(client.commands), longest_pause(payloads))
     if pause > LONG_PAUSE:
         print(
-            f"\nThe commands paused for up to {1000 * pause:.0f} ms, which adds to the error: is "
+            f"\nA node paused for up to {1000 * pause:.0f} ms, which adds to the error: is "
             "this machine busy?\n`make bench OPTIONS=steady` runs in simulated time."
         )
 
