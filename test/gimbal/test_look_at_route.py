@@ -130,6 +130,38 @@ def test_passing_overhead_it_keeps_the_point_and_ends_level(axes, aside):
     assert run.miss(points[-1]) < 1e-9 and abs(run.judge.roll(run.tracker.positions)) < 1e-9
 
 
+def test_a_tilt_limit_at_straight_down_does_not_make_the_first_joint_hunt(rng):
+    limits = [(-3, 3), (-0.7, 0.7), (-0.5, math.pi / 2)]
+    run = Run(urdf([Z, X, Y], GIMBAL, limits=limits, speed=8))
+    run.through([(0, 0, -5)] * 60)
+    for point in rng.uniform(-0.012, 0.012, (100, 3)) - 5 * Z:
+        path = run.through([point])
+        assert run.miss(point) <= 0.005 and abs(path[0, 0]) < 0.01
+
+
+@pytest.mark.parametrize(
+    ("axes", "limits", "degrees"),
+    [([Z, X, Y], None, 1.5), ([Z, Y, X], [(-5, 5), (-0.5, 2.1), (-0.7, 0.7)], 11)],
+)
+def test_a_heavy_gimbal_that_flies_over_the_point_keeps_it_in_view(axes, limits, degrees):
+    run = Run(urdf(axes, GIMBAL, limits=limits, speed=3), acceleration=20.0)
+    points = [(x, 0.1, -20) for x in np.arange(6, -9, -3 * STEP)]
+    run.through(points[:1] * 60)
+    for point in points:
+        run.through([point])
+        assert run.miss(point) < math.radians(degrees)
+    assert abs(run.judge.roll(run.tracker.positions)) < 1e-3
+
+
+def test_it_comes_to_rest_near_a_point_on_the_first_axis_that_it_cannot_see(rng):
+    limits = [(-3, 3), (-0.5, 1.3), (-0.2, 0.2)]
+    for _ in range(6):
+        axes = np.array([Z, Y, X]) + [[0], [0.1], [0.1]] * rng.normal(size=(3, 3))
+        run = Run(urdf(axes, GIMBAL, limits=limits, speed=6), acceleration=15.0)
+        path = run.through([(*rng.normal(0, 0.3, 2), -5)] * 200)
+        assert np.ptp(path[-20:], axis=0).max() < 1e-3
+
+
 def test_at_the_tilt_limit_the_horizon_stays_level():
     offsets = [*GIMBAL[:3], (0.05, 0.02, 0.03)]
     run = Run(urdf([Z, Y, X], offsets, limits=[(-3, 3), (-0.5, 0.5), (-1, 1)], speed=8))

@@ -22,6 +22,7 @@ ROUGH = 1e-3
 _MAX_STEPS = 60
 _MAX_STRIDE = 0.8  # radians a step, so that the search stays on its branch
 _LEAST_STRIDE = 1e-12
+_DITHER = 1e-5  # radians that no joint would notice
 _LEAST_GAIN = 1e-12
 _FLOOR = 1e-24
 
@@ -53,14 +54,25 @@ def descend(
         trial = linkage.see(view, positions) if stride < _MAX_STRIDE else sight
         gain = least - cost(trial, share, slack)
         if gain > 0.0:
-            sight, least, damping = trial, least - gain, damping / 3.0
+            before, sight, least, damping = sight, trial, least - gain, damping / 3.0
             if rough and gain < ROUGH * least:
-                break
+                if stride < _DITHER or _final_slope(before, sight, share) <= 2.0 * gain:
+                    break
+                # It gained little because it crossed the valley, and each tick would cross back.
+                middle = [(a + b) / 2 for a, b in zip(before.positions, positions)]
+                return min(sight, linkage.see(view, middle), key=lambda s: cost(s, share, slack))
         else:
             damping = max(damping * 6.0, 0.03)
         if stride < _LEAST_STRIDE or (trial is not sight and 0.0 < abs(gain) < _LEAST_GAIN):
             break
     return sight
+
+
+def _final_slope(start: Sight, end: Sight, share: float) -> float:
+    """How much the cost would rise if the step from `start` went on as far again, in a line."""
+    weight = math.copysign(share, end.lean) if abs(end.lean) > _DITHER else 0.0
+    moves = zip(start.positions, end.positions, end.slopes)
+    return sum((b - a) * (error + weight * lean) for a, b, (error, _, lean) in moves)
 
 
 def _step(sight: Sight, box: Box, damping: float, share: float, slack: float) -> list[float]:

@@ -16,9 +16,15 @@ from .linkage import Sight, View
 from .search import Search
 
 _JUMP = 0.5  # radians by which the goal may move and still be the same one
-_SEARCH_PERIOD = 0.5  # seconds between searches for a better route, unless the cost grows
+_SEARCH_PERIOD = (
+    0.5  # seconds between searches while another route is better, unless the cost grows
+)
 _WORTHWHILE = 1e-3  # radians that another route must gain, however long the wait
-_LEAD = 0.2  # radians from the joints to a waypoint
+_FAR = 0.4  # radians to the goal from which the way there matters
+_LEVELLING_SPEED = 3.0  # rad/s, for a joint with no limit of its own
+_TOPPLED = 0.05  # radians of lean that, near the first axis, call for the other branch at once
+_NEAR_AXIS = 0.2
+_SWINGS = 0.087  # the sine of the angle from the last axis beyond which it steers the boresight
 _CLOSE = 1e-6  # radians from a limit that count as at it
 
 
@@ -27,10 +33,11 @@ class Route:
 
     def __init__(self, search: Search) -> None:
         self._search, self._linkage, self._rig = search, search.linkage, search.rig
+        self._last_swings = math.hypot(*cross(search.rig.chain[2], search.rig.boresight)) >= _SWINGS
         self._goal: Sight | None = None
         self._solved: tuple[View, float] | None = None  # what the goal can be bettered for no more
         self._commanded: Pose = ()
-        self._detour = False
+        self._detour = self._levelling = self._toppled = False
         self._waited = 0.0
         self._due = PATIENCE, HYSTERESIS  # the wait, or the cost, that calls for a search
 
@@ -39,21 +46,21 @@ class Route:
         here = tracker.positions
         if here != self._commanded:  # another mode has moved the rig
             self._goal, self._detour = None, False
-        slack = self._slack(tracker, view)
-        goal = self._goal = self._choose(view, here, slack, step)
-        if waypoint := self._waypoint(view, goal.positions, here):
-            command = tracker.move_to(waypoint, step)
-        else:
-            command = tracker.pursue(goal.positions, step)
+        start = self._goal.positions if self._goal else self._search.limits.clamp(here)
+        slack = self._slack(tracker, view, start)
+        goal = self._goal = self._choose(view, here, start, slack, step)
+        waypoint = self._waypoint(tracker, view, goal.positions, step)
+        self._levelling = waypoint is not None
+        command = tracker.pursue(waypoint or goal.positions, step)
         self._commanded = command.positions
         return self._judged(command, view, goal, slack)
 
-    def _choose(self, view: View, here: Pose, slack: float, step: float) -> Sight:
+    def _choose(self, view: View, here: Pose, start: Pose, slack: float, step: float) -> Sight:
         last, search = self._goal, self._search
-        start = last.positions if last else search.limits.clamp(here)
         stay = last if last and self._solved == (view, slack) else self._stay(view, start, slack)
         self._solved = (view, slack) if stay.positions == start else None
-        loss = cost(stay, slack=slack)
+        loss, was_toppled = cost(stay, slack=slack), self._toppled
+        self._toppled = abs(stay.lean) > _TOPPLED and self._off_axis(view) < _NEAR_AXIS
         if not (slack and loss < EXACT) and (not last or math.dist(stay.positions, start) > _JUMP):
             self._waited, self._due = 0.0, (PATIENCE, HYSTERESIS)
             return self._switch(stay, search.best(view, here))
@@ -61,16 +68,20 @@ class Route:
             self._waited, self._due = 0.0, (PATIENCE, HYSTERESIS)
             return stay
         self._waited += step
-        if self._waited <= self._due[0] and loss <= self._due[1]:
+        due = self._waited > self._due[0] or loss > self._due[1]
+        if not (due or (self._toppled and not was_toppled)):
             return stay
         best = search.best(view, here)
         gain = loss - cost(best)
         # The other route may get better as fast as this one gets worse.
-        self._due = self._waited + _SEARCH_PERIOD, loss + max(HYSTERESIS - gain, 0.02) / 2
+        period = _SEARCH_PERIOD if gain > _WORTHWHILE else PATIENCE
+        self._due = self._waited + period, loss + max(HYSTERESIS - gain, 0.02) / 2
         clear = search.limits.holds(best.positions, -HYSTERESIS)
         # A third joint rests on a limit to level what it can, and still has room to point.
         clear |= len(here) == 3 and best.error < EXACT and stay.error > _WORTHWHILE
         tired = clear and self._waited > PATIENCE
+        # Just past the first axis, the other branch is near in the picture, and soon will not be.
+        tired |= self._toppled and abs(best.lean) < abs(stay.lean) / 2
         if gain > (_WORTHWHILE if tired else HYSTERESIS):
             return self._switch(stay, best)
         return stay
@@ -84,34 +95,70 @@ class Route:
 
     def _stay(self, view: View, start: Pose, slack: float) -> Sight:
         """The best pose on the present route. Where that is blocked, later ticks refine it."""
-        linkage, (low, high) = self._linkage, self._search.limits
+        linkage, limits = self._linkage, self._search.limits
         sight = linkage.see(view, start)
-        if slack:  # the middle joint does what it can, and the first only what it must
-            middle = Box((start[0], low[1], *start[2:]), (start[0], high[1], *start[2:]))
-            sight = descend(linkage, view, sight, middle, share=0.0)
-        return descend(linkage, view, sight, self._search.limits, slack=slack, rough=True)
+        if slack:  # the other joints do what they can, and the first only what it must
+            calm = self._without_first(view, sight)
+            calm = descend(linkage, view, calm, limits, slack=slack, rough=True)
+            # Out of reach, pointing alone and pointing level would undo each other for ever.
+            if cost(calm, slack=slack) < cost(sight, slack=slack) + EXACT:
+                return calm
+        return descend(linkage, view, sight, limits, slack=slack, rough=True)
 
-    def _slack(self, tracker: Tracker, view: View) -> float:
-        """The error that may be spent to keep the first joint calm, for a point near its axis."""
-        rig, zone = self._rig, tracker.lock_zone
+    def _without_first(self, view: View, sight: Sight) -> Sight:
+        """The best aim with the first joint still, and with any that only rolls the picture."""
+        low, high = map(list, self._search.limits)
+        for k in (0,) if self._last_swings or len(low) == 2 else (0, 2):
+            low[k] = high[k] = sight.positions[k]
+        return descend(self._linkage, view, sight, Box(low, high), share=0.0)
+
+    def _off_axis(self, view: View) -> float:
+        """The sine of the angle from the first axis to the point."""
         toward = normal(minus(view.point, self._linkage.pivot))
-        off_axis = math.hypot(*cross(rig.axes[0], toward))
-        # A last joint that swings the line of sight can do the first one's work.
-        if off_axis >= zone or math.hypot(*cross(rig.chain[2], rig.boresight)) >= zone:
-            return 0.0
-        return tracker.lock_tolerance * (1.0 - (off_axis / zone) ** 2)
+        return math.hypot(*cross(self._rig.axes[0], toward))
 
-    def _waypoint(self, view: View, goal: Pose, here: Pose) -> Pose | None:
-        """A pose on the way that points, if the goal is far only for the horizon's sake."""
-        if len(goal) == 2 or math.dist(goal, here) < 2 * _LEAD:
+    def _slack(self, tracker: Tracker, view: View, start: Pose) -> float:
+        """The error that may be spent to keep the first joint calm, for a point near its axis."""
+        off_axis, zone = self._off_axis(view), tracker.lock_zone
+        if off_axis >= zone:
+            return 0.0
+        slack = tracker.lock_tolerance * (1.0 - (off_axis / zone) ** 2)
+        if not self._last_swings:
+            return slack
+        # Such a last joint does the first one's work, unless a limit stops it just short.
+        error = self._without_first(view, self._linkage.see(view, start)).error
+        return slack if EXACT < error < 3 * slack else 0.0
+
+    def _waypoint(self, tracker: Tracker, view: View, goal: Pose, step: float) -> Pose | None:
+        """What to head for so as to keep pointing, if the goal is far only for the horizon's sake.
+
+        The joint with furthest to go sets the pace, and the others aim from where it will be.
+        """
+        here, rig = tracker.positions, tracker.rig
+        if len(goal) == 2 or math.dist(goal, here) < (_CLOSE if self._levelling else _FAR):
             return None
         k = max(range(3), key=lambda k: abs(goal[k] - here[k]))
+        gap = goal[k] - here[k]
+        speed = min(
+            rig.max_velocity[k], abs(tracker.velocities[k]) + rig.max_acceleration[k] * step
+        )
+        stride = min(abs(gap), (speed if speed < math.inf else _LEVELLING_SPEED) * step)
         low, high = map(list, self._search.limits)
-        low[k] = high[k] = here[k] + math.copysign(_LEAD, goal[k] - here[k])
-        box = Box(low, high).around(here, [2 * _LEAD] * 3)
+        low[k] = high[k] = here[k] + math.copysign(stride, gap)
+        box = Box(low, high).around(here, [max(stride, _FAR)] * 3)
         way = descend(self._linkage, view, self._linkage.see(view, box.clamp(here)), box, share=0.0)
-        nearer = math.dist(way.positions, goal) < math.dist(here, goal) - _LEAD / 2
-        return way.positions if way.error < EXACT and nearer else None
+        nearer = math.dist(way.positions, goal) <= math.dist(here, goal) - stride / 2
+        swinging_round = k == 0 and abs(gap) > _FAR and self._off_axis(view) < _NEAR_AXIS
+        if swinging_round and way.error >= EXACT:  # it cannot point, so it stays as close as it can
+            way = self._without_first(
+                view, self._linkage.see(view, box.clamp((*here[:2], goal[2])))
+            )
+        elif not (way.error < EXACT and nearer):
+            return None
+        pose = list(way.positions)
+        if speed < math.inf:
+            pose[k] = goal[k]
+        return pose
 
     def _judged(self, command: Command, view: View, goal: Sight, slack: float) -> Command:
         """The command, with its error to the point, and whatever keeps it from there."""

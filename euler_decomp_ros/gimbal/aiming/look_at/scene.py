@@ -71,17 +71,17 @@ class Scene:
         """`spot`, and up, in the base frame as they should be `lead` after `now`."""
         self._need_base(spot.frame)
         world = frame = self.tf.present(self.base, self._fixed, now, lead)
-        xyz = spot.xyz
-        if spot.frame not in (self._fixed, self.base):
+        xyz, up = spot.xyz, turned(world.rotation, _UP)
+        if spot.frame == self.base:
+            return View(xyz, up)
+        if spot.frame != self._fixed:
             if self._on_payload(spot.frame):
                 raise ValueError(f"{shown(spot.frame)} is fixed to the payload, which aims at it")
             if camera := self._seen_by(spot.frame):
                 xyz = self._sighting(spot, camera)
             else:
                 frame = self._trail.present(self.base, spot.frame, now, lead)
-        elif spot.frame == self.base:
-            frame = Placement()
-        return View(frame.apply(xyz), turned(world.rotation, _UP))
+        return View(frame.apply(xyz), up)
 
     def latest_time(self, frame: str) -> int:
         """When TF last said where `frame` is; 0 if it is fixed to the base."""
