@@ -100,34 +100,37 @@ class Linkage:
     def see(self, view: View, positions: Sequence[float]) -> Sight:
         """The view from these positions.
 
-        This is the fast path. It carries the point, up, and their rates of change from frame to
-        frame: each joint's, whose z is its axis, then the payload's, with x ahead and z on top.
+        This is the fast path. It carries the point (x, y, z), up (u, v, w), and each joint's rates
+        of change of both, from frame to frame: each joint's, whose z is its axis, then the
+        payload's, with x ahead and z on top.
         """
-        levels = len(positions) == 3
-        points, ups = [view.point], [view.up] if levels else []
-        for link, angle in zip(self._links, (None, *positions)):
-            a, b, c, tx, d, e, f, ty, g, h, i, tz = link
-            if angle is not None:
-                points.append((points[0][1], -points[0][0], 0.0))
-                if levels:
-                    ups.append((ups[0][1], -ups[0][0], 0.0))
-                co, si = cos(angle), sin(angle)
-                a, b, d, e = a * co - b * si, a * si + b * co, d * co - e * si, d * si + e * co
-                g, h = g * co - h * si, g * si + h * co
-            for vectors in (points, ups):
-                for k, (x, y, z) in enumerate(vectors):
-                    vectors[k] = a * x + b * y + c * z, d * x + e * y + f * z, g * x + h * y + i * z
-            x, y, z = points[0]
-            points[0] = x + tx, y + ty, z + tz
+        (x, y, z), (u, v, w) = view
+        a, b, c, tx, d, e, f, ty, g, h, i, tz = self._links[0]
+        x, y, z = a * x + b * y + c * z + tx, d * x + e * y + f * z + ty, g * x + h * y + i * z + tz
+        u, v, w = a * u + b * v + c * w, d * u + e * v + f * w, g * u + h * v + i * w
+        rates: list[tuple[float, ...]] = []
+        for (a, b, c, tx, d, e, f, ty, g, h, i, tz), angle in zip(self._links[1:], positions):
+            co, si = cos(angle), sin(angle)
+            a, b, d, e = a * co - b * si, a * si + b * co, d * co - e * si, d * si + e * co
+            g, h = g * co - h * si, g * si + h * co
+            # fmt: off
+            for k, (j, m, n, p, q, r) in enumerate(rates):
+                rates[k] = (a * j + b * m + c * n, d * j + e * m + f * n, g * j + h * m + i * n,
+                            a * p + b * q + c * r, d * p + e * q + f * r, g * p + h * q + i * r)
+            rates.append((a * y - b * x, d * y - e * x, g * y - h * x,
+                          a * v - b * u, d * v - e * u, g * v - h * u))
+            x, y, z = (a * x + b * y + c * z + tx, d * x + e * y + f * z + ty,
+                       g * x + h * y + i * z + tz)
+            # fmt: on
+            u, v, w = a * u + b * v + c * w, d * u + e * v + f * w, g * u + h * v + i * w
 
-        x, y, z = points[0]
         aside, distance = hypot(y, z), hypot(x, y, z) or 1.0
         cy, cz = (y / distance / aside, z / distance / aside) if aside else (1.0 / distance, 0.0)
         along, back = x / distance, aside / distance / distance
-        lean, by_y, by_z = _lean(ups[0][1], ups[0][2]) if levels else (0.0, 0.0, 0.0)
+        lean, by_v, by_w = _lean(v, w) if len(rates) == 3 else (0.0, 0.0, 0.0)
         slopes = [
-            (along * (cy * dy + cz * dz) - back * dx, cy * dz - cz * dy, by_y * uy + by_z * uz)
-            for (dx, dy, dz), (_, uy, uz) in zip(points[1:], (ups or points)[1:])
+            (along * (cy * dy + cz * dz) - back * dx, cy * dz - cz * dy, by_v * dv + by_w * dw)
+            for dx, dy, dz, _, dv, dw in rates
         ]
         return Sight(positions, atan2(aside, x), lean, slopes)
 
