@@ -22,11 +22,6 @@ if(TARGET ${bindings})
   endif()
 endif()
 
-# rosidl has claimed ament_python_install_package for this name, so the code joins its folder.
-# This has to come second: our __init__.py replaces rosidl's empty one.
-install(DIRECTORY ${PROJECT_NAME}/ DESTINATION ${PYTHON_INSTALL_DIR}/${PROJECT_NAME}
-  PATTERN "__pycache__" EXCLUDE
-  PATTERN "*.pyc" EXCLUDE)
 foreach(destination lib/${PROJECT_NAME} bin)
   install(PROGRAMS scripts/gimbal_node scripts/euler-decomp scripts/sim_rig
     DESTINATION ${destination})
@@ -40,3 +35,10 @@ endif()
 
 ament_export_dependencies(rosidl_default_runtime)
 ament_package()
+
+# rosidl has claimed ament_python_install_package for this name, so the code joins its folder.
+# Our __init__.py has to replace rosidl's empty one, which ament_cmake_python 2.8.7 installs only
+# in ament_package(). So this comes last.
+install(DIRECTORY ${PROJECT_NAME}/ DESTINATION ${PYTHON_INSTALL_DIR}/${PROJECT_NAME}
+  PATTERN "__pycache__" EXCLUDE
+  PATTERN "*.pyc" EXCLUDE)
