@@ -1,4 +1,4 @@
-"""Our tracker, Pink's QP and Ruckig behind one interface, for yaw-pitch-roll rigs.
+"""Our tracker, Pink's QP and Ruckig behind one interface, for rigs on the axes x, y and z.
 
 Each turns rotations into its own input form with `prepare`, and `step` gives the next positions.
 """
@@ -17,7 +17,12 @@ from scipy.spatial.transform import Rotation
 from euler_decomp_ros import Rig, Tracker
 
 FAR = 1e6  # stands for no limit
-_JOINTS = {(1, 0, 0): pin.JointModelRX, (0, 1, 0): pin.JointModelRY, (0, 0, 1): pin.JointModelRZ}
+_JOINTS = {"X": pin.JointModelRX, "Y": pin.JointModelRY, "Z": pin.JointModelRZ}
+
+
+def sequence(rig: Rig) -> str:
+    """SciPy's name for the rig's axes, such as "ZYX"."""
+    return "".join("XYZ"[axis.index(1.0)] for axis in rig.axes)
 
 
 class Ours:
@@ -36,9 +41,8 @@ class Pink:
 
     def __init__(self, rig: Rig, start: Any, period: float, gain: float = 1.0) -> None:
         model, joint = pin.Model(), 0
-        for name, axis in zip(rig.joints, rig.axes):
-            kind = _JOINTS[axis]() if axis in _JOINTS else pin.JointModelRevoluteUnaligned(*axis)
-            joint = model.addJoint(joint, kind, pin.SE3.Identity(), name)
+        for name, letter in zip(rig.joints, sequence(rig)):
+            joint = model.addJoint(joint, _JOINTS[letter](), pin.SE3.Identity(), name)
         model.addFrame(pin.Frame("tip", joint, 0, pin.SE3.Identity(), pin.FrameType.OP_FRAME))
         model.lowerPositionLimit = np.maximum(rig.min_position, -FAR)
         model.upperPositionLimit = np.minimum(rig.max_position, FAR)
@@ -81,9 +85,10 @@ class Ruckig:
         state.max_velocity, state.max_acceleration = rig.max_velocity, rig.max_acceleration
         state.synchronization = ruckig.Synchronization.No
         self._feed, self._speeds = gain / period, np.array(rig.max_velocity)
+        self._sequence = sequence(rig)
 
     def prepare(self, rotations: Rotation) -> list[Any]:
-        angles = rotations.as_euler("ZYX")
+        angles = rotations.as_euler(self._sequence)
         moves = np.diff(np.unwrap(angles, axis=0), axis=0, prepend=angles[:1])
         rates = np.clip(self._feed * moves, -self._speeds, self._speeds)
         return list(zip(angles.tolist(), rates.tolist()))

@@ -46,6 +46,10 @@ def times() -> None:
     many = Rotation.from_quat(rng.normal(size=(100_000, 4)))
     motion = [(sample_motion(k / 100), k / 100) for k in range(int(300 * PERIOD))]
     tracker = Tracker(Rig(AXES, max_velocity=[1000] * 3))
+    limited = Tracker(Rig(AXES, [-4.7] * 3, [4.7] * 3, [6] * 3, max_acceleration=[60] * 3))
+    t = np.arange(2000) / 100
+    sway = Rotation.from_euler("ZYX", np.outer(1 - np.cos(math.pi * t), (0.5, 0.3, 0.2)))
+    fitting = list(zip(map(tuple, sway.as_quat().tolist()), t.tolist()))
     cases: dict[str, tuple[Callable[[Any], Any], Sequence[Any]]] = {
         "solve": (lambda q: DECOMPOSER.solve(q), tuples),
         "transforms3d": (lambda q: quat2euler(q, "rzyx"), [(w, x, y, z) for x, y, z, w in tuples]),
@@ -57,6 +61,7 @@ def times() -> None:
         "as_euler": (lambda q: Rotation.from_quat(q).as_euler("ZYX"), arrays),
         "update": (lambda s: tracker.update(*s), motion),
         "update, clear": (lambda s: tracker.update(*s), motion[:200]),
+        "update, limits": (lambda s: limited.update(*s), fitting),
         "as_davenport": (
             lambda s: Rotation.from_quat(s[0]).as_davenport(AXES, "intrinsic"),
             motion,
@@ -77,6 +82,7 @@ def times() -> None:
         ("solve / SciPy from_quat + as_euler", "solve", "as_euler", 0),
         ("update, 7% at lock / SciPy from_quat + as_davenport", "update", "as_davenport", 0.2),
         ("update, clear of lock / the same", "update, clear", "as_davenport", 0.2),
+        ("update, inside all three limits / the same", "update, limits", "as_davenport", 0.2),
         ("solve_many, a row of 100,000 / as_davenport", "solve_many", "many as_davenport", 0.1),
         ("solve_many, a row of 100,000 / as_euler", "solve_many", "many as_euler", 0.9),
     ):

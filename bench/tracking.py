@@ -13,29 +13,41 @@ from scipy.spatial.transform import Rotation
 from euler_decomp_ros import Rig
 from euler_decomp_ros.gimbal.motion import sample_motion
 from lag import DATA, recordings
-from peer_trackers import Ours, Pink, Ruckig
+from peer_trackers import Ours, Pink, Ruckig, sequence
 from report import print_ratio, verdict
 
-MOTORS = {"x-IMU": (6, 60), "Xsens": (3, 20), "Android": (6, 30)}
-"""For each recording, rad/s and rad/s² that cannot quite follow it."""
-BARS = {"x-IMU": 4.0}
+TRIALS = (
+    ("x-IMU", "zyx", 6, 60),
+    ("x-IMU", "zxz", 4, 30),
+    ("Xsens", "zyx", 3, 20),
+    ("Xsens", "zxy", 2, 6),
+    ("Android", "zyx", 6, 30),
+    ("x-IMU3", "zyx", 6, 60),
+)
+"""Recordings, with axes, rad/s and rad/s² that cannot quite follow them."""
+BARS = {TRIALS[0]: (4.0, 1.86)}
+"""Degrees, with both limits and with the speed limit alone."""
 PINK_GAINS = (0.1, 0.15, 0.2, 0.3, 0.5, 1.0)
 RUCKIG_GAINS = (0.0, 0.5, 1.0)
 ROUNDS = 9
 
 
-def motors(speed: float, acceleration: float | None, stops: Any = None) -> Rig:
-    """Yaw, pitch and roll with equal motors, and stops at plus and minus `stops`."""
+def motors(speed: float, acceleration: float | None, stops: Any = None, axes: str = "zyx") -> Rig:
+    """Three joints with equal motors, and stops at plus and minus `stops`."""
     low = stops and [-stop for stop in stops]
-    return Rig("zyx", low, stops, [speed] * 3, max_acceleration=[acceleration] * 3)
+    return Rig(axes, low, stops, [speed] * 3, max_acceleration=[acceleration] * 3)
 
 
 def rms_error(kind: Any, rig: Rig, rotations: Rotation, period: float, *gain: float) -> float:
     """Degrees, judged by SciPy."""
-    follower = kind(rig, rotations[0].as_euler("ZYX"), period, *gain)
+    follower = kind(rig, rotations[0].as_euler(sequence(rig)), period, *gain)
     positions = [np.array(follower.step(target)) for target in follower.prepare(rotations)]
-    errors = (Rotation.from_euler("ZYX", positions).inv() * rotations).magnitude()
+    errors = (Rotation.from_euler(sequence(rig), positions).inv() * rotations).magnitude()
     return math.degrees(np.sqrt(np.mean(errors**2)))
+
+
+def degrees(error: float, bar: float) -> str:
+    return f"{error:.2f} deg" + (f"  bar {bar}: {verdict(round(error, 2) <= bar)}" if bar else "")
 
 
 def errors() -> None:
@@ -44,19 +56,17 @@ def errors() -> None:
         print("errors skipped: the public recordings in ../shared/data are absent")
         return
     found = recordings()
-    for name, (speed, acceleration) in MOTORS.items():
-        (stamps, rotations), rig, bar = found[name], motors(speed, acceleration), BARS.get(name)
-        period = float(np.median(np.diff(stamps)))
+    for trial in TRIALS:
+        name, axes, speed, acceleration = trial
+        (stamps, rotations), rig = found[name], motors(speed, acceleration, axes=axes)
+        period, (bar, speed_bar) = float(np.median(np.diff(stamps))), BARS.get(trial, (0, 0))
         ours = rms_error(Ours, rig, rotations, period)
-        print(
-            f"{name} at {speed:g} rad/s and {acceleration:g} rad/s²: rms error {ours:.2f} deg"
-            + (f"  bar {bar}: {verdict(ours <= bar)}" if bar else "")
-        )
+        print(f"{name}, {axes}, {speed} rad/s, {acceleration} rad/s²: rms {degrees(ours, bar)}")
         for kind, gains in ((Pink, PINK_GAINS), (Ruckig, RUCKIG_GAINS)):
             error, gain = min((rms_error(kind, rig, rotations, period, g), g) for g in gains)
             print(f"  {kind.__name__}, gain {gain:g}: {error:.2f} deg; ours is {ours / error:.2f}")
-        alone = rms_error(Ours, motors(speed, None), rotations, period)
-        print(f"  ours with the speed limit alone: {alone:.2f} deg", flush=True)
+        alone = rms_error(Ours, motors(speed, None, axes=axes), rotations, period)
+        print(f"  ours with the speed limit alone: {degrees(alone, speed_bar)}", flush=True)
 
 
 def cases() -> Iterator[tuple[str, Rig, Rotation, float]]:
