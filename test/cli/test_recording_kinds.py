@@ -137,5 +137,6 @@ def test_a_length_of_one_by_chance_is_no_quaternion(text, tmp_path, cli):
 def test_refusals_say_only_what_can_help(tmp_path, cli):
     echoed = lines("header:\n  frame_id: imu\norientation:\n  x: {x}\n  w: {w}\n---")
     assert "add --csv" in cli("track", save(tmp_path, echoed), status=2)
+    assert "under the header" in cli("track", save(tmp_path, ",0,1,2,3\n"), status=2)
     text = table("t,X Axis (g),Y Axis (g),Z Axis (g)", TIMES, ANGLES)
     assert "--" not in cli("track", save(tmp_path, text), status=2).split("in.csv")[1]

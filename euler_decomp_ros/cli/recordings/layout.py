@@ -122,6 +122,8 @@ def find_layout(lines: list[str]) -> Layout:
     width = _commonest(len(trimmed(cells)) for _, cells, _ in reversed(rows))
     usual = _commonest(n for _, cells, n in rows if len(trimmed(cells)) == width)
     starts = [i for i, cells, n in rows if n >= 0.7 * usual and not _numbers_columns(cells)]
+    if not starts:
+        raise NothingFound("expected rows of numbers under the header")
     first = next((i for i in starts if not _is_title(lines[i : i + 5], delimiter)), starts[0])
 
     # Where each topic fills only its own columns, rows end in blanks and may hold few numbers.
