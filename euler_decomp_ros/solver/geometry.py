@@ -79,8 +79,8 @@ class Geometry:
         norm = self.norm(scaled)
         if abs(norm) < _SINGULAR:
             raise ValueError(
-                f"{name}: the norm w² − x² − y² + z² of {shown(quaternion)} is zero, or precision "
-                "ran out: the boost would be infinite (see the paper's equation (57))"
+                f"{name}: expected a non-zero norm w² − x² − y² + z², got {shown(quaternion)}; "
+                "the boost would be infinite, or is so large that precision ran out"
             )
         return scaled / math.sqrt(abs(norm))
 
