@@ -44,8 +44,8 @@ class Timing:
     def go_live(self) -> None:
         """Take the first gap between samples for a dropout, should it be long.
 
-        Only later samples can tell slow input from a driver that hesitates. A replay assumes the
-        first; with real joints that could be a jump.
+        Only later samples can tell slow input from a driver that hesitates. A replay reads ahead;
+        with real joints, to assume slow input could be a jump.
         """
         self.samples.assumed = DEFAULT_PERIOD
 
