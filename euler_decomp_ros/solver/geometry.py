@@ -80,7 +80,8 @@ class Geometry:
         if abs(norm) < _SINGULAR:
             raise ValueError(
                 f"{name}: expected a non-zero norm w² − x² − y² + z², got {shown(quaternion)}; "
-                "the boost would be infinite, or is so large that precision ran out"
+                "the boost would be infinite (the paper's equation (57)), or is so large that "
+                "precision ran out"
             )
         return scaled / math.sqrt(abs(norm))
 
