@@ -28,10 +28,13 @@ class Rewriting(NamedTuple):
     """Lines to put before the file's own."""
 
 
-def rewritings(head: list[str]) -> Iterator[Rewriting]:
-    """What to try on a file that is no table as it stands, likeliest first."""
+def rewritings(head: list[str], labelled: bool) -> Iterator[Rewriting]:
+    """What to try on a file that is no table as it stands, likeliest first.
+
+    `labelled` says that the rows may carry their own names.
+    """
     lines = [line for line in head if line.strip()]
-    kinds = Counter(_fields(line)[0] for line in lines)
+    kinds = Counter(_fields(line)[0] for line in lines if labelled)
     usual = [kind for kind, count in kinds.most_common(_KINDS_TRIED) if count > len(lines) / 20]
     for names in usual:
         if len(names) >= 3 and any(names[1:]):

@@ -2,13 +2,15 @@
 
 from argparse import Namespace
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from itertools import chain
 from pathlib import Path
 
+from .angles import named_angles
 from .labelled_rows import rewritings
-from .layout import NothingFound
+from .layout import NothingFound, find_layout
 from .packed_cells import find_unpacker
+from .quaternions import named_quaternions
 from .recording import Recording
 from .rows import Table
 from .table import MAX_LINE, Lines, open_lines
@@ -38,7 +40,7 @@ def _find_table(lines: Lines, options: Namespace) -> tuple[Table, Iterable[str]]
         return Table(lines.head, options), lines
     except ValueError as error:
         refusal, questions = error, []
-    for rewrite, header in rewritings(lines.head):
+    for rewrite, header in rewritings(lines.head, not _has_header(lines.head)):
         try:
             table = Table([*header, *map(rewrite, lines.head)], options, len(header))
             return table, chain(header, map(rewrite, lines))
@@ -50,3 +52,11 @@ def _find_table(lines: Lines, options: Namespace) -> tuple[Table, Iterable[str]]
     if {"---", "header:"} <= set(lines.head):
         raise ValueError("this is the YAML of `ros2 topic echo`; add --csv to that, or give a bag")
     raise (questions or [refusal])[0]
+
+
+def _has_header(head: list[str]) -> bool:
+    """Whether a header names the orientation. A colon in a row, as in an address, is then text."""
+    with suppress(ValueError):
+        headers = find_layout(head).headers()
+        return any(named_quaternions(names) or named_angles(names) for _, names in headers)
+    return False
