@@ -65,8 +65,10 @@ class CommandPublisher:
 
     def _joint_state(self, positions: Sequence[float], stamp: int) -> None:
         # robot_state_publisher drops a JointState whose stamp is zero or has gone back.
-        if not stamp or (self._sent and stamp <= self._sent[-1][0]):
-            stamp = self._node.get_clock().now().nanoseconds
+        last = self._sent[-1][0] if self._sent else 0
+        if not stamp or (last and stamp <= last):
+            onward = last and last + max(round(self._pipeline.step * 1e9), 1)
+            stamp = max(self._node.get_clock().now().nanoseconds, onward)
         if self.on_joint_states:
             self._sent.append((stamp, positions[0]))
         message = self._message

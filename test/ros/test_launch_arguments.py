@@ -1,10 +1,13 @@
 """The launch files' arguments and refusals, under the real `ros2 launch`."""
 
+import math
 import os
 import shutil
+import time
+from functools import partial
 
 import pytest
-from talk import Client
+from talk import Client, imu
 
 # isort: split
 from ament_index_python.packages import get_packages_with_prefixes
@@ -13,7 +16,7 @@ from rclpy.parameter import parameter_value_to_python
 from tf2_msgs.msg import TFMessage
 
 from control_stack import Launch
-from oracle import ROOT
+from oracle import ROOT, zyx
 
 pytestmark = pytest.mark.skipif(
     not shutil.which("ros2"), reason="the ros2 command is not among the wheels"
@@ -114,3 +117,29 @@ def test_the_rviz_launch_moves_the_cameras_frame(cleanup):
     )
     assert last.keys() == {"fork", "cradle", "camera"}
     assert abs(last["fork"].rotation.z - first["fork"].rotation.z) > 0.02
+
+
+@pytest.mark.skipif("robot_state_publisher" not in PACKAGES, reason="needs robot_state_publisher")
+def test_the_frames_follow_whatever_the_inputs_stamps_do(cleanup):
+    cleanup(Launch("rviz.launch.py", rviz="false", motion="false"))
+    client = cleanup(Client("/", output_type=TFMessage, output_topic="/tf")).connect()
+
+    def turned_to(yaw, stamp):
+        client.input.publish(imu(zyx(yaw, 0, 0), stamp()))
+        client.spin(0.01)
+        forks = (
+            t for m in client.commands[-1:] for t in m.transforms if t.child_frame_id == "fork"
+        )
+        return any(abs(t.transform.rotation.z - math.sin(yaw / 2)) < 1e-6 for t in forks)
+
+    hour, now = 3600 * 10**9, time.time_ns
+    clocks = {
+        "zero": lambda: 0,
+        "true": now,
+        "an hour behind": lambda: now() - hour,
+        "an hour ahead": lambda: now() + hour,
+        "true again": now,
+        "going back": lambda: 2 * 10**18 - now(),
+    }
+    for count, (name, stamp) in enumerate(clocks.items()):
+        client.wait(partial(turned_to, 0.2 * (count + 1), stamp), f"a turn with stamps {name}")
