@@ -1,17 +1,19 @@
 """Real ros2_control on mock hardware, with an IMU to move and the joints to watch."""
 
 import itertools
+import math
 import os
 import shutil
 import signal
 import subprocess
 import tempfile
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 import numpy as np
+import yaml
 from ament_index_python.packages import get_packages_with_prefixes
 from transforms3d.euler import euler2quat
 
@@ -37,6 +39,21 @@ def absent() -> str:
     missing = sorted(_PACKAGES - get_packages_with_prefixes().keys())
     missing += [] if shutil.which("ros2") else ["ros2"]
     return f"needs a ROS 2 with ros2_control; missing: {', '.join(missing)}" if missing else ""
+
+
+def changed_config(controller: str, changes: Mapping[str, Mapping[str, Any]], folder: Path) -> Path:
+    """A copy of a file of config/ros2_control/, with parameters replaced by node name."""
+    sections = yaml.safe_load((CONFIG / f"ros2_control/{controller}.yaml").read_text("utf-8"))
+    for node, parameters in changes.items():
+        for name, value in parameters.items():
+            *groups, key = name.split(".")
+            group = sections[f"/**/{node}"]["ros__parameters"]
+            for part in groups:
+                group = group.setdefault(part, {})
+            group[key] = value
+    path = folder / f"{controller}.yaml"
+    path.write_text(yaml.safe_dump(sections, sort_keys=False))
+    return path
 
 
 class Launch:
@@ -128,6 +145,16 @@ class Rig(Client):
             f"the joints to reach {angles}",
         )
 
+    def play(
+        self, motion: Callable[[float], Sequence[float]], seconds: float
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """Move the IMU so, and `take` this many seconds once the joints have caught up."""
+        self.motion = motion
+        self.spin(1.5)
+        self.take()
+        self.spin(seconds)
+        return self.take()
+
     def take(self) -> tuple[np.ndarray, np.ndarray]:
         """Times (n) and positions (n, 3) since the last call, whose last state they include."""
         states, self.commands = self.commands, self.commands[-1:]
@@ -139,6 +166,15 @@ class Rig(Client):
             now = time.time_ns()
             w, *xyz = euler2quat(*self.motion(now / 1e9), "rzyx")
             self.input.publish(imu((*xyz, w), now))
+
+
+def response(rig: Rig, seconds: float) -> tuple[float, float]:
+    """The yaw joint's gain, and its lag in seconds, for a sine of 1 Hz and 0.25 rad."""
+    times, positions = rig.play(lambda t: (0.25 * math.sin(math.tau * (t % 1)), 0, 0), seconds)
+    phase = math.tau * (times % 1)
+    waves = np.column_stack([np.sin(phase), -np.cos(phase), np.ones_like(phase)])
+    in_phase, behind, _ = np.linalg.lstsq(waves, positions[:, 0], rcond=None)[0]
+    return math.hypot(in_phase, behind) / 0.25, math.atan2(behind, in_phase) / math.tau
 
 
 def largest_step(times: np.ndarray, positions: np.ndarray, period: float = 0.01) -> float:

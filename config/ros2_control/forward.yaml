@@ -12,7 +12,11 @@
 
 /**/gimbal_node:
   ros__parameters:
+    limits:  # besides the URDF's
+      yaw: {max_acceleration: 60.0}
+      pitch: {max_acceleration: 60.0}
+      roll: {max_acceleration: 60.0}
     output:
       type: position_array
       topic: gimbal_controller/commands
-      rate: 100.0
+      rate: 300.0  # at the manager's own rate, a cycle can get no command and the next one two
