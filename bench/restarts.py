@@ -88,15 +88,19 @@ class Trials:
         self.rig.arrive(self.move_input())
         self.rig.take()
         steps, radians = [], []
-        for index in range(count):
+        for index in range(4 * count):
+            if len(steps) == count:
+                break
             getattr(self, name)(index)
             self.rig.arrive(self.goal)
             times, positions = self.rig.take()
+            if "manager" in name and positions[0].any():
+                continue  # we found the new manager too late to see its joints set off
             steps.append(largest_step(times, positions))
             radians.append(np.abs(np.diff(positions, axis=0)).max())
         jumps = sum(step > BAR + 1e-6 for step in steps)
         print(
-            f"{self.controller:<11} {name.replace('_', ' '):<31} {jumps:2} of {count:2} jumped; "
+            f"{self.controller:<11} {name.replace('_', ' '):<31} {jumps:2} of {len(steps):2} jumped; "
             f"largest step {max(radians):.3f} rad, {max(steps):5.2f} ordinary  "
             f"bar {BAR:g}: {verdict(not jumps)}",
             flush=True,

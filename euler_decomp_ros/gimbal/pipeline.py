@@ -54,7 +54,7 @@ class Pipeline:
         self.joints = Joints(config.rig, settings.feedback.max_error)
         self.aims = Aims(config, self.frames, self.sensor)
         self.tracker = Tracker(config.rig, settings.initial_positions, lock.tolerance, lock.zone)
-        self.startup = Startup(settings.startup_wait)
+        self.startup = Startup(settings.startup_wait, settings.output.type != "joint_state")
         self.state = State.WAITING
         self.command: Command | None = None
         """The last command."""

@@ -22,6 +22,8 @@ from .outputs import CommandPublisher
 from .qos import sensor_qos
 from .sources import Source, subscribe_to_tf
 
+_UNKNOWN_NODE = "_NODE_NAME_UNKNOWN_"  # what ROS calls a node that it has found only in part
+
 
 class Driver:
     """Connects a `Pipeline` to its topics. Its callbacks run on `thread`, under the node's lock."""
@@ -61,18 +63,23 @@ class Driver:
 
     def survey(self) -> tuple[Graph, str]:
         """Who else is there, and what is wrong with the output. Slow, so call it unlocked."""
-        count = self._node.count_publishers
-        inputs = count(self.source.topic) if self.source else 0
-        states = max(count(self._states_topic) - self.output.on_joint_states, 0)
-        return Graph(inputs, states), self.output.problem()
+        node, output = self._node, self.output
+        publishers = node.get_publishers_info_by_topic(self._states_topic)
+        subscriptions = node.get_subscriptions_info_by_topic(output.topic)
+        graph = Graph(
+            input_publishers=node.count_publishers(self.source.topic) if self.source else 0,
+            state_publishers=max(len(publishers) - output.on_joint_states, 0),
+            half_found_listener=any(end.node_name == _UNKNOWN_NODE for end in subscriptions),
+            half_found_states=any(end.node_name == _UNKNOWN_NODE for end in publishers),
+        )
+        return graph, output.problem({end.topic_type for end in subscriptions})
 
     def observe(self, graph: Graph, output_problem: str) -> None:
         """Take a `survey`."""
         self._monitor.output_problem = output_problem
         if self.source:
             self._monitor.hint = self.source.hint(self._config.given)
-        self._graph = graph._replace(listeners=self.output.listeners())
-        self._send(self.pipeline.observe(self._graph))
+        self._take_graph(graph, self.output.listeners())
         if self.pipeline.ticking and not self._thread.timing:
             self._thread.wake()
 
@@ -80,8 +87,13 @@ class Driver:
         """A new driver must not get a command before the pipeline has heard of it."""
         listeners = self.output.listeners()
         if listeners != self._graph.listeners or not self.pipeline.startup.open:
-            self._graph = self._graph._replace(listeners=listeners)
-            self._send(self.pipeline.observe(self._graph))
+            self._take_graph(self._graph, listeners)
+
+    def _take_graph(self, graph: Graph, listeners: int) -> None:
+        if listeners > self._graph.listeners:  # the survey may be older than the newcomer
+            graph, _ = self.survey()
+        self._graph = graph._replace(listeners=listeners)
+        self._send(self.pipeline.observe(self._graph))
 
     def _send(self, command: Command | None) -> None:
         if command is None:

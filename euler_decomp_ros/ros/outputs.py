@@ -48,11 +48,10 @@ class CommandPublisher:
         """How many subscriptions get the commands, apart from the node's own."""
         return max(self._publisher.get_subscription_count() - self.on_joint_states, 0)
 
-    def problem(self) -> str:
-        """Why the commands may reach no one, or ""."""
+    def problem(self, heard: set[str]) -> str:
+        """Why the commands may reach no one, or "". `heard` are the types of the subscriptions."""
         kind = type(self._message)
         ours = f"{kind.__module__.split('.')[0]}/msg/{kind.__name__}"
-        heard = {i.topic_type for i in self._node.get_subscriptions_info_by_topic(self.topic)}
         if others := heard - {ours}:
             return (
                 f"{self.topic} has a subscriber for {min(others)}, but output.type is {self._kind}"

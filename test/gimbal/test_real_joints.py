@@ -100,6 +100,50 @@ def test_positions_are_assumed_after_the_wait(publishers, wait):
     assert rig.run(0.1, (1, 0, 0))[0] == pytest.approx((0.5, 0, 0))
 
 
+@pytest.mark.parametrize(
+    ("graph", "output", "wait"),
+    [
+        (Graph(1, 0, 1), "position_array", 4),
+        (Graph(1, 0, 1, half_found_listener=True), "joint_state", 4),
+        (Graph(1, 1, 1, half_found_states=True), "joint_state", 32),
+    ],
+)
+def test_the_wait_is_longer_while_joint_states_may_be_on_its_way(graph, output, wait):
+    rig = BenchTop({**CLOCKED, "output.type": output})
+    rig.graph = graph
+    assert not len(rig.run(wait - 0.02, (1, 0, 0))) and len(rig.run(0.1, (1, 0, 0)))
+
+
+def test_the_wait_counts_from_when_the_listener_is_wholly_found():
+    rig = BenchTop(CLOCKED)
+    rig.graph = Graph(1, 0, 1, half_found_listener=True)
+    rig.run(2, (1, 0, 0))
+    rig.graph = Graph(1, 0, 1)
+    assert not len(rig.run(0.45, (1, 0, 0))) and len(rig.run(0.1, (1, 0, 0)))
+
+
+@pytest.mark.parametrize(("running", "shuts"), [(2, True), (10, False)])
+def test_a_driver_that_is_found_after_a_recorder_gets_no_assumed_position(running, shuts):
+    rig = BenchTop(CLOCKED)
+    rig.graph = Graph(1, 0, 1)
+    assert len(rig.run(running, (1, 0, 0)))
+    rig.graph = Graph(1, 0, 2, half_found_listener=True)
+    assert len(rig.run(1, (1, 0, 0))) == (0 if shuts else 100)
+
+
+@pytest.mark.parametrize("gain", [0, 0.6], ids=["a controller", "a bystander"])
+def test_a_new_subscriber_starts_the_ramp_again_only_if_the_joints_were_left_behind(gain):
+    rig = BenchTop(CLOCKED, [0, 0, 0])
+    rig.graph, rig.gain[:] = Graph(1, 1, 1), gain
+    assert rig.run(0.25, (2, 0, 0))[-1, 0] > 0.2
+    rig.graph = Graph(1, 1, 2)
+    path = rig.run(0.6, (2, 0, 0))
+    if gain:
+        assert len(path) == 60 and path[0, 0] > 0.2
+    else:
+        assert len(path) <= 10 and path[0, 0] <= 0.02
+
+
 def test_a_single_sample_during_the_wait_is_answered_after_it():
     rig = BenchTop({})
     rig.graph = Graph(1, 0, 1)

@@ -183,7 +183,7 @@ class Settings:
         numbers(None), None, "Where home is; by default initial_positions.", of_rig=True)
     startup_wait: float = _setting(
         number(0, 60), 0.5, "Seconds that the node waits for joint_states before it assumes "
-        "initial_positions. It waits eight times as long if that topic has a publisher.")
+        "initial_positions. It waits longer while there are signs that joint_states will come.")
     mode: str = _setting(
         choice("follow", "stabilize", "look_at", "hold", "home", "sweep"), "follow",
         "follow: the payload copies the body. stabilize: it holds the target while the body "

@@ -105,6 +105,10 @@ class Joints:
         low, high = zip(*(watch.leash for watch in self.watches))
         return low, high
 
+    def left_behind(self) -> bool:
+        """Whether the commands have gone on while all the joints stand still."""
+        return all(watch.still for watch in self.watches) and any(w.away for w in self.watches)
+
     def release(self) -> None:
         """Forget any stall."""
         for watch in self.watches:

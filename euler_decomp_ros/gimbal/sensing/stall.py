@@ -35,6 +35,16 @@ class StallWatch:
         self._far_since = self._held_since = self._near_since = math.inf
         self._anchor = self._anchor_gap = self._lead = 0.0
 
+    @property
+    def still(self) -> bool:
+        """Whether the joint stands still."""
+        return abs(self._speed) <= _CRAWL
+
+    @property
+    def away(self) -> bool:
+        """Whether it is further from its command than friction explains."""
+        return abs(self.gap) > _LEAST_LEAD
+
     def compare(
         self, position: float, command: float, top_speed: float, step: float, now: float
     ) -> None:
@@ -74,7 +84,7 @@ class StallWatch:
         offset = abs(self.gap - self._anchor_gap) < 0.1 * abs(self.gap)
         if (moved > self._lead / 4 and not far) or now - self._near_since > 2 * _WINDOW:
             self.clear()
-        elif abs(self._speed) > _CRAWL or abs(command - self._anchor) > 1.5 * self._lead:
+        elif not self.still or abs(command - self._anchor) > 1.5 * self._lead:
             self._held_since = now  # one of the two has yet to come to rest
         elif far and not offset and now - self._held_since >= _STALL_TIME:
             self._tie(position, now)  # it was pushed further
