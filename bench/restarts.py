@@ -98,9 +98,9 @@ class Trials:
                 continue  # we found the new manager too late to see its joints set off
             steps.append(largest_step(times, positions))
             radians.append(np.abs(np.diff(positions, axis=0)).max())
-        jumps = sum(step > BAR + 1e-6 for step in steps)
+        jumps, seen = sum(step > BAR + 1e-6 for step in steps), len(steps)
         print(
-            f"{self.controller:<11} {name.replace('_', ' '):<31} {jumps:2} of {len(steps):2} jumped; "
+            f"{self.controller:<11} {name.replace('_', ' '):<31} {jumps:2} of {seen:2} jumped; "
             f"largest step {max(radians):.3f} rad, {max(steps):5.2f} ordinary  "
             f"bar {BAR:g}: {verdict(not jumps)}",
             flush=True,

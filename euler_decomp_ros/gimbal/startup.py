@@ -83,6 +83,10 @@ class Startup:
         # Several publishers get time to show that they disagree.
         settle = self.wait if graph.state_publishers > 1 else self._settle
         if now - max(self._since, self._measured_at) >= settle:
+            # Until it is wholly found, it may hear commands late, and then all at once.
+            unsure = self.needs_listener and graph.half_found_listener
+            if unsure and now - self._since < self.wait * _PATIENCE:
+                return "waiting until the output's subscriber is wholly found"
             return ""
         found = bool(graph.input_publishers or graph.listeners)
         likely = self.needs_listener and (self._for_controller or graph.half_found_listener)

@@ -122,6 +122,15 @@ def test_the_wait_counts_from_when_the_listener_is_wholly_found():
     assert not len(rig.run(0.45, (1, 0, 0))) and len(rig.run(0.1, (1, 0, 0)))
 
 
+@pytest.mark.parametrize("found_after", [1, 4])
+def test_measured_joints_wait_for_a_half_found_listener_but_not_for_ever(found_after):
+    rig = BenchTop(CLOCKED, [0.5, 0, 0])
+    rig.graph = Graph(1, 1, 1, half_found_listener=True)
+    assert not len(rig.run(found_after - 0.02, (1, 0, 0)))
+    rig.graph = Graph(1, 1, 1, half_found_listener=found_after > 1)
+    assert rig.run(0.05, (1, 0, 0))[0] == pytest.approx((0.5, 0, 0))
+
+
 @pytest.mark.parametrize(("running", "shuts"), [(2, True), (10, False)])
 def test_a_driver_that_is_found_after_a_recorder_gets_no_assumed_position(running, shuts):
     rig = BenchTop(CLOCKED)
