@@ -1,6 +1,6 @@
 """Measure this package beside its peers.
 
-Usage: run.py [solvers] [tracking] [nodes] [track] [prediction] [steady] [look_at] [soak]
+Usage: run.py [PART...]. With none, all run but the last three, which are long or need ros2_control.
 """
 
 import os
@@ -24,13 +24,15 @@ PARTS = [
     "look_at",
     "calibration",
     "soak",
+    "controllers",
+    "restarts",
 ]
 
 
 def main() -> int:
-    parts = sys.argv[1:] or PARTS[:-1]
+    parts = sys.argv[1:] or PARTS[:-3]
     if not set(parts) <= set(PARTS):
-        print(__doc__, file=sys.stderr)
+        print(f"{__doc__}Parts: {', '.join(PARTS)}", file=sys.stderr)
         return 2
     libraries = ", ".join(f"{n} {version(n)}" for n in ("numpy", "scipy", "transforms3d", "EAIK"))
     print(f"{os.cpu_count()} cores, Python {platform.python_version()}, {libraries}")
