@@ -122,6 +122,7 @@ class Pipeline:
 
     def measure(self, positions: Mapping[str, float], stamp: int = 0) -> None:
         """Take the joints' positions, by name, as of `stamp`."""
+        self.startup.wake(self.timing.wall())
         now = self.timing.joint_time()
         if self.command is None:
             self._feedback.start(positions, now)
@@ -179,6 +180,7 @@ class Pipeline:
         self, state: State, stamp: int, step: float, tick: int | None, now: float
     ) -> Command | None:
         """Aim and track, for a `tick` or, with None, for a sample."""
+        self.startup.wake(now)
         if not self.startup.open:
             self.state = State.STARTING
             return None

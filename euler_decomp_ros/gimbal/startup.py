@@ -7,6 +7,7 @@ from .sensing.joints import Joints
 
 _PATIENCE = 8  # times the wait: longer than the 3 s between DDS discovery announcements
 _SETTLE = 0.1  # seconds for a listener's side of a match to catch up with ours
+_PAUSE = 0.25  # seconds with no call at all, which mean that the node itself has stood still
 
 
 class Graph(NamedTuple):
@@ -41,12 +42,19 @@ class Startup:
         self.open = True
         self.obstacle = ""
         """What keeps the gate shut."""
-        self._since = self._measured_at = math.inf
+        self._since = self._measured_at = self._awake_at = math.inf
         self._settle = min(wait, _SETTLE)
         self._opened_at, self._state_publishers = -math.inf, 0  # when the gate opened
 
+    def wake(self, now: float) -> None:
+        """Note that the node runs. After a pause it must hear anew where the joints are."""
+        if now - self._awake_at > _PAUSE and self.needs_listener and self._measured_at < math.inf:
+            self.open, self._since = False, now
+        self._awake_at = now
+
     def observe(self, graph: Graph, joints: Joints, joint_time: float, now: float) -> None:
         """Take the graph at `now` seconds of wall time, and open or shut the gate."""
+        self.wake(now)
         old, self.graph = self.graph, graph
         silent = bool(joints.silent(joint_time))
         known = not (joints.unmeasured or silent)

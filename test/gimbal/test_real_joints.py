@@ -153,6 +153,28 @@ def test_a_new_subscriber_starts_the_ramp_again_only_if_the_joints_were_left_beh
         assert len(path) <= 10 and path[0, 0] <= 0.02
 
 
+@either_clock
+def test_after_a_pause_of_the_node_it_listens_before_it_commands(given):
+    rig = BenchTop(given, [0, 0, 0])
+    rig.graph = Graph(1, 1, 1)
+    rig.run(1, (1, 0, 0))
+    rig.ticks += 44
+    rig.gain[:], rig.joints = 0, None  # the next reading is a little late
+    assert not len(rig.run(0.03, (1, 0, 0)))
+    rig.joints = np.array([-1.0, 0, 0])
+    assert rig.run(0.2, (1, 0, 0))[0, 0] == pytest.approx(-1, abs=0.021)
+
+
+def test_a_driver_that_comes_back_a_turn_away_is_not_taken_to_wrap():
+    rig = BenchTop({"output.rate": 100, **limits(max_velocity=2)}, [6.2, 0, 0])
+    rig.graph = Graph(1, 1, 1)
+    rig.run(0.5, (6.2, 0, 0))
+    rig.graph, rig.joints = Graph(1, 0, 0), None
+    rig.run(0.3, (6.2, 0, 0))
+    rig.graph, rig.joints, rig.last = Graph(1, 1, 1), np.array([0.2, 0, 0]), None
+    assert rig.run(0.7, (6.2, 0, 0))[0, 0] == pytest.approx(0.2, abs=0.021)
+
+
 def test_a_single_sample_during_the_wait_is_answered_after_it():
     rig = BenchTop({})
     rig.graph = Graph(1, 0, 1)

@@ -8,6 +8,7 @@ _OVERSHOOT = 0.25  # radians outside a limit that a joint may really be
 _TOP_SPEED = 20.0  # rad/s, of any joint
 _STIR, _LEAP = 0.01, 0.1  # radians between two readings
 _PATIENCE = (0.5, 3.0)  # the least and most seconds of silence before a reading is old
+_SHORT_GAP = 0.15  # seconds between readings that is only jitter, at any rate
 
 
 class Encoder:
@@ -20,7 +21,7 @@ class Encoder:
         """The last two times that the reading leapt away and came straight back."""
         self._low, self._high = low, high
         self._raw = self._before_leap = math.nan
-        self._patience = _PATIENCE[0]
+        self._patience, self._interval = _PATIENCE[0], math.inf
         self._wraps = False
 
     def fresh(self, now: float) -> bool:
@@ -42,7 +43,8 @@ class Encoder:
                 self.returns = (self.returns[1], now)
             self._before_leap = self.position
         if math.isfinite(self.heard_at):
-            self._patience = min(max(3 * (now - self.heard_at), _PATIENCE[0]), _PATIENCE[1])
+            self._interval = now - self.heard_at
+            self._patience = min(max(3 * self._interval, _PATIENCE[0]), _PATIENCE[1])
         self._raw, self.position, self.heard_at = raw, position, now
         return True
 
@@ -51,9 +53,9 @@ class Encoder:
         least, most = sorted((raw, self._raw))
         travel = tau - (most - least)
         in_range = any(low < least and most < high for low, high in _RANGES)
-        return (
-            in_range and seconds < _PATIENCE[0] and travel < min(_TOP_SPEED * seconds, 1.0) + _LEAP
-        )
+        # Across a gap it may be a driver that has restarted, with the joint really a turn away.
+        unbroken = seconds < min(max(3 * self._interval, _SHORT_GAP), _PATIENCE[0])
+        return in_range and unbroken and travel < min(_TOP_SPEED * seconds, 1.0) + _LEAP
 
     def _in_our_turn(self, raw: float, command: float | None) -> float:
         """Many drivers report 0 to 2π, or ±π, whatever they are sent."""
