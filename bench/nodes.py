@@ -4,6 +4,7 @@ from collections import defaultdict
 from contextlib import closing
 
 import numpy as np
+import rclpy
 
 from load import COMMANDS, RIGS, Subject, drive, start, subjects
 from report import print_ratio
@@ -40,15 +41,21 @@ def top_rate(node: Subject) -> float:
 
 def start_ups() -> None:
     """Seconds from launching a process to its first answer. Discovery makes the spread."""
-    seconds = defaultdict(list)
+    kept = None
     with subjects():
-        for _ in range(ROUNDS):
-            for name in [*COMMANDS, "clocked, 100 Hz"]:
-                with closing(start(name)) as node:
-                    seconds[name].append(node.start_up)
-    for name, each in seconds.items():
-        least, usual, most = np.percentile(each, [0, 50, 100])
-        print(f"{name:<6} first answer after {usual:.1f} s ({least:.1f} to {most:.1f})")
+        for peer in ("starts with it", "has long been running"):
+            seconds = defaultdict(list)
+            for _ in range(ROUNDS):
+                for name in [*COMMANDS, "clocked, 100 Hz"]:
+                    with closing(start(name)) as node:
+                        seconds[name].append(node.start_up)
+            for name, each in seconds.items():
+                least, usual, most = np.percentile(each, [0, 50, 100])
+                print(
+                    f"{name:<15} first answer to a peer that {peer}: "
+                    f"{usual:.1f} s ({least:.1f} to {most:.1f})"
+                )
+            kept = kept or rclpy.create_node("kept")  # it keeps this process on the network
 
 
 def cpu_with_feedback() -> None:

@@ -25,9 +25,9 @@ from ..gimbal.config.schema import DEFAULT_AXES
 from ..gimbal.config.settings import SETTINGS
 from ..gimbal.config.yaml_values import leaves
 from ..solver.checks import shown
+from .words import FILE_FLAG, FLAGS, sort_words
 
 _RULE = re.compile(r"(?:(\w+):(?!=))?([^\s:=]+):=(.*)", re.DOTALL)
-_FILE_FLAG, _VALUE_FLAGS, _REMAP_FLAGS = "--params-file", ("-p", "--param"), ("-r", "--remap")
 _NAME_RULES = {"__node": "name", "__name": "name", "__ns": "namespace"}
 # robot_description:=... remaps the topic of that name.
 _SETTING_NAMES = {setting.name for setting in SETTINGS} - {"robot_description"} | {"use_sim_time"}
@@ -46,27 +46,11 @@ class Arguments(NamedTuple):
 
 def read_arguments(args: Sequence[str], name: str = "gimbal_node") -> Arguments:
     """Raises ValueError or OSError for a bad file, or a limit that would be lost."""
-    for_ros: list[str] = []
-    sources: list[ParameterSource] = []
-    remaps, strays, inside = [], [], False
-    words = iter(enumerate(args))
-    for index, word in words:
-        if inside and word in (_FILE_FLAG, *_VALUE_FLAGS, *_REMAP_FLAGS):
-            _, value = next(words, (0, ""))
-            if not value:
-                raise ValueError(f"{word}: expected a value after it")
-            if word in _REMAP_FLAGS:
-                remaps.append(value)
-                for_ros += [word, value]
-            else:
-                sources.append(ParameterFile(Path(value)) if word == _FILE_FLAG else _rule(value))
-            continue
-        for_ros.append(word)
-        if word in ("--ros-args", "--"):
-            inside = word == "--ros-args"
-        elif not inside and (index or word.startswith("-")):  # the first is the program
-            remaps.append(word)  # ROS still takes a bare from:=to
-            strays.append(word)
+    for_ros, parameters, remaps, strays = sort_words(args)
+    sources = [
+        ParameterFile(Path(value)) if flag == FILE_FLAG else _rule(value)
+        for flag, value in parameters
+    ]
     node = _full_name(name, remaps)
     refuse_faults(sources, node)
     given, warnings = gather(sources, node)
@@ -118,7 +102,7 @@ def _stray(word: str, given: Mapping[str, Any]) -> Iterator[Finding]:
     elif path.suffix.lower() in FILE_ENDINGS or _is_file(word):
         cure = f"--ros-args --params-file {path}"
         yield Finding(f"{path}: is ignored unless given as {cure}", _holds_limits(path, given))
-    elif ":=" not in word and word not in (_FILE_FLAG, *_VALUE_FLAGS, *_REMAP_FLAGS):
+    elif ":=" not in word and word not in FLAGS:
         yield Finding(f"the argument {shown(word)} is ignored; see --help")
 
 

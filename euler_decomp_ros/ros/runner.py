@@ -4,16 +4,17 @@ import os
 import re
 import sys
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 
 import rclpy
 from rclpy.exceptions import ParameterException
 from rclpy.executors import SingleThreadedExecutor
+from rclpy.node import Node
 from rclpy.parameter import Parameter
 from rclpy.signals import SignalHandlerOptions
 
-from .arguments import read_arguments
-from .node import GimbalNode
+from .scout import Scout
+from .words import sort_words
 
 _SWITCH_INTERVAL = 0.001
 """Seconds for which a slow service may keep the input thread waiting. Python's default is 0.005."""
@@ -21,24 +22,14 @@ _SWITCH_INTERVAL = 0.001
 
 def run(args: list[str], stopping: Callable[[], bool]) -> None:
     """Spin until `stopping()`. Raises ValueError for a bad configuration."""
-    try:
-        arguments = read_arguments(args)
-    except OSError as error:
-        raise ValueError(f"{error.filename}: {error.strerror}") from None
-    overrides = [Parameter(name, value=value) for name, value in arguments.parameters.items()]
     # The wheels' prefix is the Python environment, and nothing has sourced it after pip install.
     if not os.environ.get("AMENT_PREFIX_PATH"):
         os.environ["AMENT_PREFIX_PATH"] = sys.prefix
     sys.setswitchinterval(_SWITCH_INTERVAL)
-    _init(arguments.for_ros)
+    _init(sort_words(args).for_ros)
     try:
+        node = _create_node(args)
         try:
-            node = GimbalNode(parameter_overrides=overrides)
-        except ParameterException as error:  # one of ROS's own, such as use_sim_time
-            raise ValueError(str(error)) from None
-        try:
-            for warning in arguments.warnings:
-                node.get_logger().warning(warning)
             executor = SingleThreadedExecutor()
             executor.add_node(node)
             while not stopping():
@@ -47,6 +38,26 @@ def run(args: list[str], stopping: Callable[[], bool]) -> None:
             node.destroy_node()
     finally:
         rclpy.try_shutdown()
+
+
+def _create_node(args: list[str]) -> Node:
+    with closing(Scout()) as scout:
+        from .arguments import read_arguments  # these are slow, so after the scout has set out
+        from .node import GimbalNode
+
+        try:
+            arguments = read_arguments(args)
+        except OSError as error:
+            raise ValueError(f"{error.filename}: {error.strerror}") from None
+        overrides = [Parameter(name, value=value) for name, value in arguments.parameters.items()]
+        scout.leave_if_alone()
+        try:
+            node = GimbalNode(parameter_overrides=overrides)
+        except ParameterException as error:  # one of ROS's own, such as use_sim_time
+            raise ValueError(str(error)) from None
+    for warning in arguments.warnings:
+        node.get_logger().warning(warning)
+    return node
 
 
 def _init(args: list[str]) -> None:
