@@ -61,6 +61,8 @@ class Startup:
         self._measured_at = min(self._measured_at, now) if known else math.inf
         if old is None or (graph.input_publishers and not old.input_publishers):
             self.open, self._since = self.open and old is not None, now
+        elif 0 < graph.state_publishers < old.state_publishers:
+            self._since = now  # the latest reading may be that of the one that left
         if self.needs_listener and not graph.listeners:
             self.open, self.obstacle = False, "waiting for a subscriber to the output"
             return

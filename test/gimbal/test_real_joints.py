@@ -175,6 +175,16 @@ def test_a_driver_that_comes_back_a_turn_away_is_not_taken_to_wrap():
     assert rig.run(0.7, (6.2, 0, 0))[0, 0] == pytest.approx(0.2, abs=0.021)
 
 
+def test_it_does_not_start_from_the_last_word_of_a_publisher_that_has_left():
+    rig = BenchTop(CLOCKED, [0, 0, 0])
+    rig.graph = Graph(1, 2, 1)
+    rig.run(0.3, (1, 0, 0))
+    rig.graph, rig.joints = Graph(1, 1, 1), None
+    assert not len(rig.run(0.02, (1, 0, 0)))
+    rig.joints = np.array([-0.8, 0, 0])
+    assert rig.run(0.2, (1, 0, 0))[0, 0] == pytest.approx(-0.8)
+
+
 def test_a_single_sample_during_the_wait_is_answered_after_it():
     rig = BenchTop({})
     rig.graph = Graph(1, 0, 1)
