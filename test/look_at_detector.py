@@ -21,9 +21,11 @@ def turret(**more):
     return build_config({**shipped, **more})
 
 
-def settle(config, target, seconds=2.5, motion=still, camera_on_tf=True, detections=np.inf):
+def settle(
+    config, target, seconds=2.5, motion=still, camera_on_tf=True, detections=np.inf, **rates
+):
     """Times, true joint positions and true misses. TF comes at 50 Hz and detections at 10 Hz."""
-    loop = ClosedLoop(SimulatedRig(config, Hardware(), motion), imu_rate=0)
+    loop = ClosedLoop(SimulatedRig(config, Hardware(), motion), imu_rate=0, **rates)
     rig, look, pictures, rows = loop.rig, loop.pipeline.aims.look_at, deque(), []
     base = config.settings.look_at.base_frame or config.settings.urdf.base_link
     for count, time in enumerate(loop.run(seconds, RATE)):

@@ -93,6 +93,10 @@ class Pipeline:
     def accept(self, reading: Quaternion, stamp: int) -> Command | None:
         """Take a unit quaternion. Returns its command, unless commands come from `tick`."""
         record, now = self.record, self.timing.wall()
+        if self.sensor.payload and self.sensor.payload.repeats(reading, now):
+            if self.sensor.payload.frozen(now):
+                record.reject("the sensor repeats one reading while the joints move", now)
+            return None
         if now - record.accepted_at > record.timeout:
             self.sensor.forget()
         record.accepted += 1
@@ -190,8 +194,8 @@ class Pipeline:
         elif before is not state or self._rejoined or self.timing.after_silence():
             step = self._take_up(before, step)
         command = self.aims.move(state, self.tracker, step, tick, now)
-        if self.aims.look_at_in_use and self.unmeasured:  # before any command too
-            self.aims.look_at.joints(self.tracker.positions, stamp)
+        if self.aims.look_at_in_use and not self.joints.known(self.timing.joint_time()):
+            self.aims.look_at.commanded(self.tracker.positions, stamp)  # before any command too
         if command is None:
             if self.command is None and (state is not State.HOLDING or self.unmeasured):
                 return None  # to send an assumed position would move the joints for nothing
@@ -208,7 +212,7 @@ class Pipeline:
         rested = before not in MOVING and self.state in MOVING and self.tracker.at_rest
         if rested or before is State.STARTING or timing.after_silence():
             rejoined |= self._feedback.resume(
-                timing.in_use.ordinary, timing.moved_at, timing.joint_time()
+                timing.in_use.ordinary, timing.moved_at, timing.joint_time(), self.state in MOVING
             )
         self.aims.restart()
         return min(step, timing.in_use.ordinary) if rejoined else step

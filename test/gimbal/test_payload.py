@@ -207,3 +207,33 @@ def test_on_the_simulated_rig(delay):
     sagging = leans(motions.still, 6, imbalance=0.8, imu_noise=1e-4)
     assert sagging[50] > 0.3 and sagging[-100:].max() < 0.05
     assert leans(motions.Rocking(15 * DEGREE, 1.0), 4)[-200:].max() < 1.7
+
+
+class Repeating(Bench):
+    """The sensor's value changes only with every `every`th message."""
+
+    every, sent = 1, 0
+
+    def _send(self, stream, content):
+        if stream == "sensor":
+            self.held = content = self.held if self.sent % self.every else content
+            self.sent += 1
+        super()._send(stream, content)
+
+
+@pytest.mark.parametrize("every", [4, 10])
+def test_a_sensor_that_repeats_its_readings_settles(every):
+    bench = Repeating()
+    bench.every = every
+    assert bench.run(5)[-100:].max() < 0.3
+
+
+def test_a_frozen_sensor_goes_stale_and_does_not_drive_the_joints_away():
+    bench = Repeating()
+    bench.run(1.1, rocking)
+    bench.every, start = 10**6, len(bench.commands)
+    bench.run(3)
+    assert np.ptp(bench.commands[start:], axis=0).max() < 0.3
+    assert bench.pipeline.state == "stale" and "repeats" in bench.pipeline.record.last_reason
+    bench.every = 1
+    assert bench.run(3)[-1] < 0.1

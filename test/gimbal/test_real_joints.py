@@ -185,6 +185,37 @@ def test_it_does_not_start_from_the_last_word_of_a_publisher_that_has_left():
     assert rig.run(0.2, (1, 0, 0))[0, 0] == pytest.approx(-0.8)
 
 
+@pytest.mark.parametrize("gap", [0.2, 0.7])
+def test_feedback_that_first_wraps_during_a_gap_is_no_jump(gap):
+    rig = BenchTop({"output.rate": 100, **limits(max_velocity=1)}, [3.0, 0, 0])
+    rig.encoders = lambda positions: (positions + math.pi) % math.tau - math.pi
+    before = rig.run(0.1, (4.2, 0, 0))
+    rig.joints = None
+    during = rig.run(gap, (4.2, 0, 0))
+    rig.joints = during[-1].copy()
+    path = np.vstack([before, during, rig.run(1.5, (4.2, 0, 0))])
+    assert path[-1, 0] == pytest.approx(4.2) and np.diff(path[:, 0]).min() > -1e-9
+
+
+def test_gaps_in_feedback_do_not_lower_a_held_joint_that_sags():
+    rig = BenchTop({**CLOCKED, "mode": "hold"})
+    rig.encoders = lambda positions: positions - (0, 0.03, 0)
+    for _ in range(5):
+        rig.joints = np.zeros(3) if rig.last is None else rig.last.copy()
+        rig.run(0.3)
+        rig.joints = None
+        rig.run(0.6)
+    assert rig.last[1] == pytest.approx(-0.03)
+
+
+@pytest.mark.parametrize("back", [0.05, 0.3])
+def test_a_clock_that_is_set_back_a_little_does_not_stop_the_joints(back):
+    pipeline = Pipeline(build_config({**CLOCKED, "input.timeout": 1}), wall=lambda: 0.0)
+    pipeline.accept(tuple(zyx(2.8, 0, 0)), 0)
+    stamps = [round(1e9 * (10 + k / 100 - back * (k > 20))) for k in range(100)]
+    assert np.diff([pipeline.tick(t).positions[0] for t in stamps]) == pytest.approx([0.02] * 99)
+
+
 def test_a_single_sample_during_the_wait_is_answered_after_it():
     rig = BenchTop({})
     rig.graph = Graph(1, 0, 1)
@@ -313,3 +344,13 @@ def test_modes_change_with_no_jump_even_with_no_limits():
 def test_hold_sends_no_assumed_position():
     assert not len(BenchTop({"mode": "hold"}).run(1, (1, 0, 0)))
     assert BenchTop({"mode": "hold"}, [0.3, 0, 0]).run(1)[-1] == pytest.approx((0.3, 0, 0))
+
+
+def test_look_at_goes_by_its_commands_once_joint_states_is_silent():
+    frames = {"look_at.base_frame": "base", "look_at.payload_frame": "camera"}
+    rig = BenchTop({**CLOCKED, **frames, "mode": "look_at"}, [0, 0, 0])
+    rig.run(0.5)
+    rig.joints = None
+    rig.run(2)
+    rig.pipeline.aims.look_at.point("camera", (1, 1, 0), rig.stamp - 10**8, rig.stamp)
+    assert rig.run(1)[-1] == pytest.approx((math.pi / 4, 0, 0))

@@ -58,6 +58,15 @@ def test_what_a_limit_refuses_does_not_block_the_other_axis():
     assert rig.run(2.01, steer=(0, 1, 0.5))[-1] == pytest.approx((1, 0.3), abs=1e-3)
 
 
+@pytest.mark.parametrize("top", [1.57, math.pi / 2])
+def test_panning_at_a_stop_straight_up_does_not_wind_up(top):
+    bounds = {"min_position": -top, "max_position": 0.5, "max_velocity": 2}
+    rig = BenchTop({**PAN_TILT, **limits(["pitch"], **bounds)})
+    up = rig.run(6, steer=(0, -1, 1))
+    assert np.diff(up[:, 0]).min() > -1e-3 and up[200:, 1] == pytest.approx(-top, abs=0.005)
+    assert rig.run(1, steer=(0, 1, 0))[-1] == pytest.approx(up[-1] + (0, 1), abs=0.05)
+
+
 @pytest.mark.parametrize("bad", [math.nan, math.inf, 1e6])
 def test_a_bad_rate_stops_the_steering(bad):
     rig = BenchTop(FIXED)

@@ -25,6 +25,15 @@ def test_the_encoders_place_the_camera_where_tf_does_not():
     assert overshoot(joints) < math.radians(1) and misses[times > 1.5].max() < math.radians(0.1)
 
 
+def test_with_no_encoders_the_horizon_places_the_camera():
+    def worst(horizon):
+        config = turret(**{"look_at.payload_frame": "camera", "prediction.horizon": horizon})
+        _, joints, _ = settle(config, (1.0, 1.0, 0.8), camera_on_tf=False, encoder_rate=0)
+        return math.degrees(overshoot(joints))
+
+    assert worst(0.036) < 1 < worst(0.0)
+
+
 @pytest.mark.parametrize(("horizon", "degrees"), [(0.0, 3.5), (0.041, 1.0)])
 def test_one_detection_stays_in_view_while_the_base_drives_and_rocks(horizon, degrees):
     config = turret(**{"look_at.fixed_frame": "map", "prediction.horizon": horizon})

@@ -80,7 +80,7 @@ class Steering:
         payload = multiply(inverse(frames.base_from_target), joints)
         if len(tracker.rig.axes) == 2:
             here, there = (_cross(axis, rotate(q, self._sight)) for q in (payload, frames.target))
-            if _dot(here, here) < 1e-6:
+            if _dot(here, here) < 1e-16:
                 return 0.0
             return math.atan2(_dot(_cross(here, there), axis), _dot(here, there))
         x, y, z, w = multiply(frames.target, inverse(payload))

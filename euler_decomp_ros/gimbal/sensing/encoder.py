@@ -9,6 +9,7 @@ _TOP_SPEED = 20.0  # rad/s, of any joint
 _STIR, _LEAP = 0.01, 0.1  # radians between two readings
 _PATIENCE = (0.5, 3.0)  # the least and most seconds of silence before a reading is old
 _SHORT_GAP = 0.15  # seconds between readings that is only jitter, at any rate
+_NEAR = 0.5  # radians by which a joint that follows may trail its command
 
 
 class Encoder:
@@ -31,7 +32,7 @@ class Encoder:
     def read(self, raw: float, command: float | None, now: float) -> bool:
         """Take a reading, given the last command if there is one. False if it cannot be true."""
         if abs(raw - self._raw) > math.pi:
-            self._wraps |= self._crossed_seam(raw, now - self.heard_at)
+            self._wraps |= self._crossed_seam(raw, command, now - self.heard_at)
         position = self._in_our_turn(raw, command)
         if self._outside(position) > math.pi:
             return False
@@ -48,14 +49,18 @@ class Encoder:
         self._raw, self.position, self.heard_at = raw, position, now
         return True
 
-    def _crossed_seam(self, raw: float, seconds: float) -> bool:
+    def _crossed_seam(self, raw: float, command: float | None, seconds: float) -> bool:
         """Whether the reading went from one end of a range to the other."""
         least, most = sorted((raw, self._raw))
-        travel = tau - (most - least)
-        in_range = any(low < least and most < high for low, high in _RANGES)
+        ranges = [(low, high) for low, high in _RANGES if low < least and most < high]
+        if seconds < min(max(3 * self._interval, _SHORT_GAP), _PATIENCE[0]):
+            travel = tau - (most - least)
+            return bool(ranges) and travel < min(_TOP_SPEED * seconds, 1.0) + _LEAP
         # Across a gap it may be a driver that has restarted, with the joint really a turn away.
-        unbroken = seconds < min(max(3 * self._interval, _SHORT_GAP), _PATIENCE[0])
-        return in_range and unbroken and travel < min(_TOP_SPEED * seconds, 1.0) + _LEAP
+        # So the joint must have been sent over the seam, and read as if it had followed.
+        if command is None or abs(abs(raw - command) - tau) > _NEAR:
+            return False
+        return any(not low + 0.02 < command < high - 0.02 for low, high in ranges)
 
     def _in_our_turn(self, raw: float, command: float | None) -> float:
         """Many drivers report 0 to 2π, or ±π, whatever they are sent."""

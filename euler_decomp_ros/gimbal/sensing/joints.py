@@ -73,6 +73,10 @@ class Joints:
         pairs = zip(self.names, self.encoders)
         return [name for name, e in pairs if name not in self.unmeasured and not e.fresh(now)]
 
+    def known(self, now: float) -> bool:
+        """Whether all the readings are fresh and trusted."""
+        return all(e.fresh(now) for e in self.encoders) and not self.doubt(now)
+
     def latest(self, otherwise: Sequence[float]) -> Values:
         """The latest readings, where there are any."""
         pairs = zip(self.encoders, otherwise)
@@ -93,9 +97,8 @@ class Joints:
 
     def whole(self, now: float) -> Values | None:
         """All the readings, if one has just come and all are fresh and trusted."""
-        encoders = self.encoders
-        if any(e.heard_at == now for e in encoders) and all(e.fresh(now) for e in encoders):
-            return None if self.doubt(now) else tuple(e.position for e in encoders)
+        if any(e.heard_at == now for e in self.encoders) and self.known(now):
+            return tuple(e.position for e in self.encoders)
         return None
 
     def leash(self) -> tuple[Values, Values] | None:

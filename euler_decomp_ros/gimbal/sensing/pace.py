@@ -21,7 +21,8 @@ class PacedClock(StepClock):
     Args:
         ordinary: the ordinary step in seconds, until steps have been seen. After that it is the
             median of the last nine, so that steady slow input keeps its full speed.
-        fixed: keep `ordinary` whatever the steps are.
+        fixed: keep `ordinary` whatever the steps are. The stamps are then a timer's, so one that
+            goes back is a clock that was set, and not a late sample.
     """
 
     def __init__(
@@ -37,6 +38,8 @@ class PacedClock(StepClock):
         self.assumed = ordinary
         """The ordinary step until one has been seen."""
         self._seen: deque[float] = deque(maxlen=0 if fixed else 9)
+        if fixed:
+            self._most_late = 0.0
 
     @property
     def ordinary(self) -> float:

@@ -1,8 +1,9 @@
 """The body's orientation, from a sensor that rides on the payload (docs/stabilizing.md)."""
 
+import math
 from collections.abc import Sequence
 
-from ...solver.quaternion import Quaternion, inverse, multiply
+from ...solver.quaternion import IDENTITY, Quaternion, angle_between, inverse, multiply
 from ..config import Config
 from .droop import Droop
 from .skew import Skew
@@ -10,6 +11,9 @@ from .stream import Stream
 
 _LONGEST_SILENCE = 0.5  # seconds
 _OTHER_CLOCK = 250_000_000  # ns between the streams' delays, beyond which their clocks differ
+_STILL, _JITTER = 2e-4, 0.02  # radians that resting encoders show: briefly, and at most
+_LATE = 0.05  # seconds by which the sensor may trail the joints as they set off from rest
+_HELD = 0.25  # seconds for which a slow sensor may repeat a reading
 
 
 class PayloadSensor:
@@ -40,12 +44,17 @@ class PayloadSensor:
         self._news = False  # whether the joints have been heard since the sensor was
         self._command: Sequence[float] = ()
         self._droop = Droop(len(config.rig.joints))
+        self._turn, self._rested_at = IDENTITY, -math.inf  # the first is G·P, as last read
+        self._changed: tuple[Quaternion | None, Quaternion, float] = (None, IDENTITY, 0.0)
 
     def joints(self, positions: Sequence[float], stamp: int, arrival: int) -> None:
         """Take a reading of all the joints, in the rig's order, unwrapped."""
         # The body then takes the blame for the droop, and the next command makes up for it.
         unloaded = [p + droop for p, droop in zip(positions, self._droop.angles)]
-        self._joints.add(multiply(self._rig.orientation(unloaded), self._at_zero), stamp, arrival)
+        self._turn = multiply(self._rig.orientation(unloaded), self._at_zero)
+        if not self._joints.times:
+            self._changed = (None, IDENTITY, 0.0)
+        self._joints.add(self._turn, stamp, arrival)
         self._news, cadence = True, self._joints.cadence
         if not cadence.gap:
             self._droop.learn(self._command, positions, cadence.step)
@@ -53,6 +62,26 @@ class PayloadSensor:
     def commanded(self, positions: Sequence[float]) -> None:
         """Take the latest command."""
         self._command = positions
+
+    def repeats(self, reading: Quaternion, now: float) -> bool:
+        """Whether the sensor only repeats an old reading, since the joints have moved meanwhile.
+
+        Their motion would be taken for the body's, and the rig would chase it. `now` is seconds.
+        """
+        last, turn, _ = self._changed
+        if reading != last:
+            self._changed, self._rested_at = (reading, self._turn, now if last else -math.inf), now
+            return False
+        moved = angle_between(turn, self._turn)
+        if not self.frozen(now):
+            return moved > _STILL
+        if moved <= _JITTER:
+            self._rested_at = now
+        return now - self._rested_at > _LATE
+
+    def frozen(self, now: float) -> bool:
+        """Whether the reading has not changed for longer than a slow sensor explains."""
+        return now - self._changed[2] > _HELD
 
     def body(self, payload: Quaternion, stamp: int, arrival: int) -> Quaternion | None:
         """The body at the newest instant that both streams cover, or None: see `problem`."""

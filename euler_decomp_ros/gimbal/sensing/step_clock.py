@@ -26,6 +26,7 @@ class StepClock:
         self.on_fallback = False
         """Whether the last step came from the fallback clock."""
         self._timeout, self._unit, self._fallback = min(timeout, _LONGEST_STEP), unit, fallback
+        self._most_late = self._timeout
         self._last = self._late = math.nan
         self._recent: deque[float] = deque(maxlen=5)
         self._repeats = 0
@@ -41,7 +42,7 @@ class StepClock:
             return step
         if step == 0.0 or stamp == self._late or not math.isfinite(stamp):
             return self._repeat(stamp)
-        if -self._timeout <= step < 0.0:  # only late: the next stamp counts from the newest
+        if -self._most_late <= step < 0.0:  # only late: the next stamp counts from the newest
             self._late, step = stamp, self._bounded(step)
             self._advanced += step
             return step
