@@ -55,9 +55,8 @@ class SimNode(Node):
         ):
             if rate:
                 self.create_timer(1 / rate, report, clock=steady)
-        self.get_logger().info(
-            f"{', '.join(settings.joints)} follow {topic}, {chosen.hardware.lag:.3f} s late"
-        )
+        lag = chosen.hardware.lag - chosen.hardware.imu_delay
+        self.get_logger().info(f"{', '.join(settings.joints)} follow {topic}, {lag:.3f} s late")
 
     def _catch_up(self) -> Any:
         """Bring the rig to the present, and return the stamp of that."""
