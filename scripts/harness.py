@@ -177,9 +177,13 @@ class Client:
         client = next((c for c in self.node.clients if c.srv_name == name), None)
         client = client or self.node.create_client(kind, name)
         self.wait(client.service_is_ready, name)
-        future = client.call_async(kind.Request(**fields))
-        self.wait(future.done, f"an answer from {name}")
-        return future.result()
+        # A server that has not found a new client yet loses its answer, so ask again.
+        for _ in range(6):
+            future = client.call_async(kind.Request(**fields))
+            with contextlib.suppress(TimeoutError):
+                self.wait(future.done, name, 5)
+                return future.result()
+        raise TimeoutError(f"waited 30 s for an answer from {name}")
 
     def close(self) -> None:
         """Leave the graph."""
