@@ -62,7 +62,7 @@ def measure(case: Case, seconds: float, folder: Path) -> str:
             steps.append(speeds(*rig.take()).max())
         gain, lag = response(rig, seconds)
         turn = speeds(*rig.play(lambda t: (SPEED * t % math.tau, 0, 0), seconds))
-    low, high, most = np.percentile(turn, [1, 99, 100])
+    low, high, most = np.percentile(turn, [10, 90, 100])
     return f"{gain:5.2f} {1e3 * lag:6.0f} {low:6.2f} {high:6.2f} {most:6.2f} {max(steps):6.1f}"
 
 
@@ -75,7 +75,7 @@ def main(arguments: Sequence[str] = ()) -> int:
         print(f"not run: this {reason}")
         return 2
     print(f"{'':<42}a 1 Hz sine | rad/s at {SPEED} rad/s | in a step")
-    print(f"{'':<42} gain lag ms     1%    99%   most   most")
+    print(f"{'':<42} gain lag ms    10%    90%   most   most")
     start_ros()
     try:
         with tempfile.TemporaryDirectory() as folder:
