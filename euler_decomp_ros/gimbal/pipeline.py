@@ -144,7 +144,7 @@ class Pipeline:
         """Take who else is there, often. Returns the command for a sample that had to wait."""
         now = self.timing.wall()
         self.timing.go_live()
-        self.joints.publishers = graph.state_publishers
+        self.joints.count_publishers(graph.state_publishers)
         self.startup.observe(graph, self.joints, self.timing.joint_time(), now)
         stamp, age = self._unanswered, now - self.record.accepted_at
         if not self.startup.open:

@@ -165,10 +165,11 @@ def test_after_a_pause_of_the_node_it_listens_before_it_commands(given):
     assert rig.run(0.2, (1, 0, 0))[0, 0] == pytest.approx(-1, abs=0.021)
 
 
-def test_a_driver_that_comes_back_a_turn_away_is_not_taken_to_wrap():
-    rig = BenchTop({"output.rate": 100, **limits(max_velocity=2)}, [6.2, 0, 0])
+@pytest.mark.parametrize("before", [6.2, math.tau])
+def test_a_driver_that_comes_back_a_turn_away_is_not_taken_to_wrap(before):
+    rig = BenchTop({"output.rate": 100, **limits(max_velocity=2)}, [before, 0, 0])
     rig.graph = Graph(1, 1, 1)
-    rig.run(0.5, (6.2, 0, 0))
+    rig.run(0.5, (before, 0, 0))
     rig.graph, rig.joints = Graph(1, 0, 0), None
     rig.run(0.3, (6.2, 0, 0))
     rig.graph, rig.joints, rig.last = Graph(1, 1, 1), np.array([0.2, 0, 0]), None

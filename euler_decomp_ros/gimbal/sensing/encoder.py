@@ -29,6 +29,10 @@ class Encoder:
         """Whether the latest reading is no older than the driver's own pace explains."""
         return abs(now - self.heard_at) <= self._patience
 
+    def interrupt(self) -> None:
+        """Do not take a leap from the last reading to the next for a wrap."""
+        self._raw = math.nan
+
     def read(self, raw: float, command: float | None, now: float) -> bool:
         """Take a reading, given the last command if there is one. False if it cannot be true."""
         if abs(raw - self._raw) > math.pi:

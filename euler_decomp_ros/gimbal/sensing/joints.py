@@ -58,6 +58,13 @@ class Joints:
             self.others += new[: _NAMES_KEPT - len(self.others)]
         return found, back
 
+    def count_publishers(self, count: int) -> None:
+        """Take how many there now are. A change may be a new driver, which counts turns anew."""
+        if count != self.publishers:
+            self.publishers = count
+            for encoder in self.encoders:
+                encoder.interrupt()
+
     def doubt(self, now: float) -> str:
         """Why the readings cannot be trusted, or ""."""
         if abs(now - self._wrong_at) < _DOUBT_TIME:
