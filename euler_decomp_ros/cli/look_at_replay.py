@@ -72,6 +72,7 @@ class LookAtRecording(Recording):
             pipeline.measure(positions, stamp)
         elif positions.keys() >= set(self._settings.joints):
             pipeline.aims.look_at.joints([positions[j] for j in self._settings.joints], stamp)
+        pipeline.aims.look_at.other_camera = not pipeline.unmeasured
 
     def _refused(self, cause: str, time: int) -> None:
         self.reject(self._second(time), self._causes.setdefault(_kind(cause), cause))

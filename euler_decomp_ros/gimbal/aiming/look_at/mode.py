@@ -39,6 +39,8 @@ class LookAt:
         """Hears the cause, and the time of arrival, of each point that is refused."""
         self.trouble = ""
         """Why the point in force cannot be followed, if it cannot."""
+        self.other_camera = False
+        """The detections are a recorded rig's, so our own commands do not place them."""
         settings = config.settings
         self._search = LookAtSolver.from_config(config).search
         self._scene = Scene(settings, self._search.linkage)
@@ -80,7 +82,8 @@ class LookAt:
 
     def commanded(self, positions: Sequence[float], stamp: int) -> None:
         """As `joints`, for a rig with no encoders. It gets there a `prediction.horizon` later."""
-        self.joints(positions, stamp + self._lead)
+        if not self.other_camera:
+            self.joints(positions, stamp + self._lead)
 
     def point(self, frame: str, xyz: Sequence[float], stamp: int, now: int) -> None:
         """Take a point in metres. One that cannot be used is named in `problem`."""
