@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from ...solver.checks import shown
 from ...solver.quaternion import Quaternion, Vector, about, inverse, multiply, rotate, unit
 from ..config import Config
+from ..sensing.placement import cross, dot
 from ..sensing.zero import UP
 from ..tracking.tracker import Tracker
 from .frames import Frames
@@ -27,7 +28,7 @@ class Steering:
         self._timeout = config.settings.steer.timeout
         self._payload = config.payload
         self._sight, up = (rotate(inverse(config.payload), v) for v in (config.sight, config.up))
-        self._left = _cross(up, self._sight)
+        self._left = cross(up, self._sight)
         self._rates: Sequence[float] = (0.0, 0.0, 0.0)
         self._signs = [0.0, 0.0, 0.0]
         self._heard_at = -math.inf
@@ -69,7 +70,7 @@ class Steering:
         if k == 0:
             return sight
         own = rotate(target, self._left)
-        x, y, _ = _cross(UP, sight) if math.hypot(*sight[:2]) > 0.01 else own
+        x, y, _ = cross(UP, sight) if math.hypot(*sight[:2]) > 0.01 else own
         # Past the vertical the level left flips; the payload's own says which way it is.
         length = math.copysign(math.hypot(x, y), x * own[0] + y * own[1] + 1e-9)
         return x / length, y / length, 0.0
@@ -79,12 +80,12 @@ class Steering:
         joints = multiply(tracker.rig.orientation(tracker.positions), self._payload)
         payload = multiply(inverse(frames.base_from_target), joints)
         if len(tracker.rig.axes) == 2:
-            here, there = (_cross(axis, rotate(q, self._sight)) for q in (payload, frames.target))
-            if _dot(here, here) < 1e-16:
+            here, there = (cross(axis, rotate(q, self._sight)) for q in (payload, frames.target))
+            if dot(here, here) < 1e-16:
                 return 0.0
-            return math.atan2(_dot(_cross(here, there), axis), _dot(here, there))
+            return math.atan2(dot(cross(here, there), axis), dot(here, there))
         x, y, z, w = multiply(frames.target, inverse(payload))
-        return math.remainder(2.0 * math.atan2(_dot((x, y, z), axis), w), math.tau)
+        return math.remainder(2.0 * math.atan2(dot((x, y, z), axis), w), math.tau)
 
     def _room(self, axis: Vector, angle: float, frames: Frames, tracker: Tracker) -> float:
         """The share of this turn that takes no joint past a position limit."""
@@ -115,11 +116,3 @@ class Steering:
 def _braking_distance(tracker: Tracker) -> float:
     pairs = zip(tracker.velocities, tracker.rig.max_acceleration)
     return max(speed * speed / (2.0 * most) for speed, most in pairs)
-
-
-def _cross(a: Sequence[float], b: Sequence[float]) -> Vector:
-    return a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]
-
-
-def _dot(a: Sequence[float], b: Sequence[float]) -> float:
-    return a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
