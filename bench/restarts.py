@@ -5,7 +5,7 @@ import random
 import shlex
 import signal
 import sys
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import closing
 from pathlib import Path
 
@@ -57,10 +57,7 @@ class Trials:
 
     def restart_node_under_recorder(self, count: int) -> None:
         """The same, with another subscriber to the commands, which may match first."""
-        recorder = self.rig.node.create_subscription(*OUTPUTS[self.controller], lambda _: None, 10)
-        self.restart_node(count)
-        self.rig.arrive(self.goal)
-        self.rig.node.destroy_subscription(recorder)
+        self._under_recorder(self.restart_node, count)
 
     def restart_manager(self, count: int) -> None:
         """The mock's joints come back at zero, as if they had fallen or been moved by hand."""
@@ -71,8 +68,11 @@ class Trials:
 
     def restart_manager_under_recorder(self, count: int) -> None:
         """The same, with a subscriber to the commands that is there before the controller."""
+        self._under_recorder(self.restart_manager, count)
+
+    def _under_recorder(self, restart: Callable[[int], None], count: int) -> None:
         recorder = self.rig.node.create_subscription(*OUTPUTS[self.controller], lambda _: None, 10)
-        self.restart_manager(count)
+        restart(count)
         self.rig.arrive(self.goal)
         self.rig.node.destroy_subscription(recorder)
 
